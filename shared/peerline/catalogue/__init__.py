@@ -1,0 +1,30 @@
+"""Every ratio, and which of them an issuer gets."""
+
+from functools import cache
+
+from peerline.catalogue.figures import FIGURES
+from peerline.catalogue.ratio import Ratio
+from peerline.catalogue.sec import EXTRA_FOR_ALL, EXTRA_FOR_GENERAL, REQUIRED, SEC
+from peerline.catalogue.textbook import TEXTBOOK
+from peerline.catalogue.tris import TRIS
+from peerline.sectors import Group
+
+RATIOS: dict[str, Ratio] = {ratio.id: ratio for ratio in (*SEC, *TRIS, *TEXTBOOK)}
+RATIO_INDEX = {name: index for index, name in enumerate(RATIOS)}
+
+COVENANT_NAMES = frozenset(RATIOS) | {name for name, figure in FIGURES.items() if figure.role != "adjustment"}
+
+
+@cache
+def ratios_for(group: Group, special_purpose: bool = False) -> tuple[str, ...]:
+    """An issuer's ratios, the required ones first."""
+    ids = [*REQUIRED[group], *EXTRA_FOR_ALL]
+    if group == "general":
+        ids += EXTRA_FOR_GENERAL
+        ids += [ratio.id for ratio in (TEXTBOOK if special_purpose else (*TRIS, *TEXTBOOK))]
+    return tuple(dict.fromkeys(ids))
+
+
+def is_required(ratio: str, group: Group, sector: str) -> bool:
+    # SEC note 1: property developers must show the quick ratio too.
+    return ratio in REQUIRED[group] or (ratio, group, sector) == ("sec.quick_ratio", "general", "PROP")
