@@ -9,6 +9,8 @@ from peerline.catalogue.textbook import TEXTBOOK
 from peerline.catalogue.tris import TRIS
 from peerline.sectors import Group
 
+__all__ = ["COVENANT_NAMES", "FIGURES", "RATIOS", "RATIO_INDEX", "is_required", "ratios_for"]
+
 RATIOS: dict[str, Ratio] = {ratio.id: ratio for ratio in (*SEC, *TRIS, *TEXTBOOK)}
 RATIO_INDEX = {name: index for index, name in enumerate(RATIOS)}
 

@@ -1,0 +1,147 @@
+"""Issuers' values for one period, from which every cohort of that period is drawn."""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from functools import cache
+
+import numpy as np
+
+from peerline.catalogue import RATIO_INDEX, RATIOS, ratios_for
+from peerline.documents import Benchmark, CovenantResult, IssuerRatios, Statistics
+from peerline.periods import LATEST
+from peerline.sectors import Group, counted_in
+from peerline.statistics import PercentileRule, standing, summarise
+from peerline.status import FIRST_MARKER, STATUS_OF_MARKER, Floats, Indexes, Status
+
+Cohort = tuple[Group, str]  # a group and a sector, within one period
+
+
+@dataclass(slots=True)
+class Member:
+    """The statement that stands for an issuer in a period."""
+
+    issuer: str
+    name: str | None
+    group: Group
+    sector: str
+    filing_id: str
+    end: int
+    year_end: bool
+    currency: str
+    total_assets: float | None  # in units of the currency
+    breaches: tuple[CovenantResult, ...]
+
+    @property
+    def cohorts(self) -> list[Cohort]:
+        return [(self.group, sector) for sector in counted_in(self.sector)]
+
+
+@cache
+def _columns(group: Group) -> Indexes:
+    return np.array([RATIO_INDEX[ratio] for ratio in ratios_for(group)])
+
+
+class Book:
+    """One period's members, each with a row of values and markers in the catalogue's order."""
+
+    def __init__(self, period: str) -> None:
+        self.period = period
+        self._slots: dict[str, int] = {}
+        self._members: list[Member] = []
+        self._places: dict[Cohort, int] = {}
+        self._place: Indexes = np.empty(16, np.intp)
+        self._values: Floats = np.empty((16, len(RATIOS)))
+
+    def __len__(self) -> int:
+        return len(self._members)
+
+    def __iter__(self) -> Iterator[Member]:
+        return iter(self._members)
+
+    def get(self, issuer: str) -> Member | None:
+        slot = self._slots.get(issuer)
+        return None if slot is None else self._members[slot]
+
+    def row(self, issuer: str) -> Floats:
+        row: Floats = self._values[self._slots[issuer]]
+        return row
+
+    def put(self, member: Member, values: Floats) -> None:
+        slot = self._slots.setdefault(member.issuer, len(self._members))
+        if slot == len(self._members):
+            self._members.append(member)
+            if slot == len(self._place):
+                size = slot + slot // 4
+                self._place = np.resize(self._place, size)
+                self._values = np.resize(self._values, (size, len(RATIOS)))
+        self._members[slot] = member
+        self._place[slot] = self._places.setdefault((member.group, member.sector), len(self._places))
+        self._values[slot] = values
+
+    def remove(self, issuer: str) -> None:
+        slot = self._slots.pop(issuer, None)
+        if slot is None:
+            return
+        last = self._members.pop()
+        if slot < len(self._members):
+            self._slots[last.issuer], self._members[slot] = slot, last
+            self._place[slot], self._values[slot] = self._place[len(self)], self._values[len(self)]
+
+    def cohorts(self) -> set[Cohort]:
+        return {cohort for member in self._members for cohort in member.cohorts}
+
+    def _select(self, group: Group, sector: str) -> Indexes:
+        inside = np.array([g == group and sector in counted_in(s) for g, s in self._places], dtype=bool)
+        slots = np.flatnonzero(inside[self._place[: len(self)]])
+        if self.period == LATEST and len(slots):
+            ends = np.array([self._members[slot].end for slot in slots])
+            return slots[ends >= ends.max() - 12]  # type: ignore[no-any-return]
+        return slots
+
+    def members(self, group: Group, sector: str) -> list[Member]:
+        return [self._members[slot] for slot in self._select(group, sector)]
+
+    def only(self, members: Iterable[Member]) -> "Book":
+        """A book of some of these members."""
+        book = Book(self.period)
+        for member in members:
+            book.put(member, self.row(member.issuer))
+        return book
+
+    def values(self, issuer: str) -> dict[str, float | Status]:
+        """Each of an issuer's ratios: its value if that is `ok`, else its status."""
+        pairs = zip(RATIOS, self.row(issuer).tolist(), strict=True)
+        return {r: STATUS_OF_MARKER.get(v, v) for r, v in pairs if v < FIRST_MARKER or v in STATUS_OF_MARKER}
+
+    def _matrix(self, group: Group, sector: str) -> Floats:
+        """Ratios × issuers, with each ratio's values side by side in memory for sorting."""
+        return self._values[self._select(group, sector)].T[_columns(group)].copy(order="C")
+
+    def benchmark(
+        self, group: Group, sector: str, version: int = 0, rule: PercentileRule = "inclusive"
+    ) -> Benchmark | None:
+        matrix = self._matrix(group, sector)
+        if not matrix.size:
+            return None
+        ratios = {r: found for r, found in zip(ratios_for(group), summarise(matrix, rule), strict=True) if found}
+        return {
+            "group": group,
+            "sector": sector,
+            "period": self.period,
+            "version": version,
+            "issuers": matrix.shape[1],
+            "ratios": ratios,
+        }
+
+    def distributions(self, group: Group, sector: str) -> dict[str, tuple[list[float], Statistics]]:
+        """For each ratio, the cohort's `ok` values in order, and their statistics."""
+        matrix = np.sort(self._matrix(group, sector), axis=1)
+        found = zip(ratios_for(group), matrix, summarise(matrix), strict=True) if matrix.size else ()
+        return {ratio: (row[: stats["n"]].tolist(), stats) for ratio, row, stats in found if stats}
+
+
+def add_standings(document: IssuerRatios, distributions: dict[str, tuple[list[float], Statistics]]) -> None:
+    """`distributions` are those of the issuer's own sector, with the issuer in it."""
+    for ratio, result in document["ratios"].items():
+        if result["status"] == "ok" and result["value"] is not None and ratio in distributions:
+            result["standing"] = standing(result["value"], *distributions[ratio], RATIOS[ratio])

@@ -1,0 +1,1 @@
+"""From filings to ratios, without I/O."""

@@ -1,0 +1,147 @@
+"""Applies the period rules: gives each name in a formula its amount, for many statements at once."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from peerline.catalogue import FIGURES
+from peerline.engine.arithmetic import without_residue
+from peerline.engine.needs import Needs
+from peerline.engine.spans import Route, Shape, Terms, View, plan
+from peerline.engine.statements import Statement
+from peerline.engine.table import FLOW_BITS, ROW, Table
+from peerline.formula import Name
+from peerline.periods import year_to_date
+from peerline.status import Flags, Floats, Indexes
+
+_VIEWS: tuple[View, ...] = ("year_to_date", "trailing_twelve_months", "growth", "opening")
+
+
+class Routes:
+    """One view of a frame: each subject's preferred route, in the subjects' order, and then all the fallbacks."""
+
+    def __init__(self, frame: "Frame", plans: Sequence[tuple[Route, ...]]) -> None:
+        self._frame = frame
+        self.routes = [routes[0] for routes in plans]
+        self._owners = list(range(len(plans)))
+        for subject, routes in enumerate(plans):
+            if len(routes) > 1:
+                self.routes += routes[1:]
+                self._owners += [subject] * (len(routes) - 1)
+        self.part_year: Flags = np.array([route.part_year for route in self.routes])
+        self._choices: dict[int, Indexes] = {}
+        self._amounts: dict[tuple[str, bool], Floats] = {}
+
+    def choose(self, needed: int) -> Indexes:
+        """For each subject, the first route that knows all the needed figures, or else its first."""
+        count = len(self._frame.subjects)
+        if count == len(self.routes):
+            needed = 0
+        if needed not in self._choices:
+            choice = list(range(count))
+            for index in range(count, len(self.routes)):
+                subject = self._owners[index]
+                if needed & ~self.routes[choice[subject]].known and not needed & ~self.routes[index].known:
+                    choice[subject] = index
+            self._choices[needed] = np.array(choice)
+        return self._choices[needed]
+
+    def _layout(self, terms: list[Terms]) -> tuple[Indexes, Floats]:
+        """Table columns and signs, terms × routes. A short route is padded with sign 0; an empty one gets NaN."""
+        distinct = {these: index for index, these in enumerate(dict.fromkeys(terms))}
+        width = max(1, *map(len, distinct))
+        padded = np.array(
+            [[*these, *[(these[0][0], 0) if these else (0, np.nan)] * (width - len(these))] for these in distinct]
+        )[[distinct[these] for these in terms]]
+        positions = padded[:, :, 0].T.astype(np.intp) + self._frame.starts[self._owners]
+        return self._frame.columns[positions], np.ascontiguousarray(padded[:, :, 1].T)
+
+    @cached_property
+    def _now(self) -> tuple[Indexes, Floats]:
+        return self._layout([route.terms for route in self.routes])
+
+    @cached_property
+    def _earlier(self) -> tuple[Indexes, Floats]:
+        return self._layout([route.earlier for route in self.routes])
+
+    def amounts(self, figure: str, earlier: bool = False) -> Floats:
+        """A figure by every route."""
+        if (figure, earlier) not in self._amounts:
+            columns, signs = self._earlier if earlier else self._now
+            terms = self._frame.table.values[ROW[figure]][columns] * signs
+            # One row at a time: numpy's own sum orders its additions by the array's shape, and so by the batch.
+            total = without_residue(sum(terms), sum(np.abs(terms))) if len(terms) > 1 else terms[0]  # type: ignore[arg-type]
+            self._amounts[figure, earlier] = total
+        return self._amounts[figure, earlier]
+
+
+class Frame:
+    """Statements whose ratios are wanted (the subjects), each at the head of its history."""
+
+    def __init__(self, histories: Sequence[Sequence[Statement]]) -> None:
+        self.histories = histories
+        self.subjects = [history[0] for history in histories]
+        self.column_of: dict[Statement, int] = {}
+        column_of = self.column_of
+        flat = [column_of.setdefault(statement, len(column_of)) for history in histories for statement in history]
+        self.columns: Indexes = np.array(flat)
+        self.starts: Indexes = np.cumsum([0, *map(len, histories[:-1])])
+        self.table = Table(list(column_of))
+        self.closing: Floats = self.table.values[:, self.columns[self.starts]]
+
+        plans = [
+            plan(self.shape(index), year_to_date(own.months, own.filing["quarter"]), FLOW_BITS)
+            for index, own in enumerate(self.subjects)
+        ]
+        self.views = {view: Routes(self, [routes[view] for routes in plans]) for view in _VIEWS}
+
+    def shape(self, subject: int) -> Shape:
+        end, known, has_flows = self.subjects[subject].end, self.table.known, self.table.has_flows
+        return tuple(
+            [(s.end - end, s.months, known[c := self.column_of[s]], has_flows[c]) for s in self.histories[subject]]
+        )
+
+    def known(self, subject: int) -> int:
+        return self.table.known[self.column_of[self.subjects[subject]]]
+
+
+@dataclass(slots=True)
+class Inputs:
+    """What one formula reads from a frame. The calculation and its explanation both go through here."""
+
+    frame: Frame
+    needs: Needs
+
+    def read(self, name: Name) -> Floats:
+        if self.needs.view and FIGURES[name.name].kind == "flow":
+            routes = self.frame.views[self.needs.view]
+            return routes.amounts(name.name, name.timing == "prior")[routes.choose(self.needs.flows)]
+        closing: Floats = self.frame.closing[ROW[name.name]]
+        if name.timing != "average":
+            return closing
+        routes = self.frame.views["opening"]
+        opening = routes.amounts(name.name)[routes.choose(self.needs.averages)]
+        mean = without_residue(closing + opening, np.abs(closing) + np.abs(opening)) / 2
+        return np.where(np.isnan(opening), closing, mean)
+
+    def part_year(self) -> Flags | np.bool_:
+        if not self.needs.view:
+            return np.False_
+        routes = self.frame.views[self.needs.view]
+        return routes.part_year[routes.choose(self.needs.flows)]
+
+    def flow_route(self, subject: int) -> Route | None:
+        if not self.needs.view:
+            return None
+        routes = self.frame.views[self.needs.view]
+        return routes.routes[int(routes.choose(self.needs.flows)[subject])]
+
+    def opening_route(self, subject: int) -> Route | None:
+        """None if the formula takes no average, or the earlier balance is not known."""
+        if not self.needs.averages:
+            return None
+        routes = self.frame.views["opening"]
+        route = routes.routes[int(routes.choose(self.needs.averages)[subject])]
+        return None if self.needs.averages & ~route.known else route

@@ -1,0 +1,83 @@
+"""Evaluates the whole catalogue over a frame, and gives each value its status."""
+
+from collections.abc import Sequence
+from functools import cache
+
+import numpy as np
+
+from peerline.catalogue import RATIO_INDEX, RATIOS, ratios_for
+from peerline.engine.arithmetic import Arithmetic
+from peerline.engine.frame import Frame, Inputs
+from peerline.engine.needs import RATIO_NEEDS
+from peerline.engine.statements import Statement
+from peerline.sectors import Group
+from peerline.status import (
+    MARKERS,
+    MISSING_INPUT,
+    NOT_APPLICABLE,
+    NOT_MEANINGFUL,
+    OK,
+    PART_YEAR,
+    STATUSES,
+    ZERO_DENOMINATOR,
+    Flags,
+    Floats,
+    Indexes,
+)
+
+_FACTORS = np.array([[100.0 if ratio.unit == "percent" else 1.0] for ratio in RATIOS.values()])
+_BY_VALUE = np.array([[ratio.meaningless_if_negative == "value"] for ratio in RATIOS.values()])
+_BY_DENOMINATOR = np.array([[ratio.meaningless_if_negative == "denominator"] for ratio in RATIOS.values()])
+_MARKER_OF_STATUS = np.array([MARKERS.get(status, np.nan) for status in STATUSES])
+
+
+def status_of(missing: Flags, zero: Flags, meaningless: Flags, part_year: Flags | np.bool_) -> Indexes:
+    """The first status that applies."""
+    statuses = [MISSING_INPUT, ZERO_DENOMINATOR, NOT_MEANINGFUL, PART_YEAR]
+    return np.select([missing, zero, meaningless, part_year], statuses, OK)
+
+
+@cache
+def _applicable(group: Group, special_purpose: bool) -> Flags:
+    return np.array([ratio in ratios_for(group, special_purpose) for ratio in RATIOS])
+
+
+class Ratios:
+    """All ratios of a frame's subjects. Each array is ratios × subjects, in the catalogue's order."""
+
+    def __init__(self, histories: Sequence[Sequence[Statement]]) -> None:
+        self.frame = Frame(histories)
+        shape = len(RATIOS), len(histories)
+        calculated, zero, self.part_year = np.full(shape, np.nan), np.zeros(shape, bool), np.zeros(shape, bool)
+        self.negative_denominator = np.zeros(shape, bool)
+        for row, ratio in enumerate(RATIOS.values()):
+            if ratio.tree:
+                inputs = Inputs(self.frame, RATIO_NEEDS[ratio.id])
+                arithmetic = Arithmetic(inputs.read)
+                calculated[row] = arithmetic.value(ratio.tree)
+                zero[row], self.negative_denominator[row] = arithmetic.zero, arithmetic.negative
+                self.part_year[row] = inputs.part_year()
+
+        reported = self._reported(shape)
+        self.is_reported: Flags = (np.isnan(calculated) | zero) & ~np.isnan(reported)
+        values = np.where(self.is_reported, reported, calculated * _FACTORS) + 0.0  # turns −0 into 0
+        zero &= ~self.is_reported
+        self.part_year &= ~self.is_reported
+        meaningless = (_BY_VALUE & (values < 0)) | (_BY_DENOMINATOR & self.negative_denominator)
+        self.status = status_of(np.isnan(values), zero, meaningless, self.part_year)
+        self.values: Floats = np.where(zero, np.nan, values)
+
+    def _reported(self, shape: tuple[int, int]) -> Floats:
+        reported = np.full(shape, np.nan)
+        for subject, statement in enumerate(self.frame.subjects):
+            for ratio, value in statement.filing.get("reported", {}).items():
+                reported[RATIO_INDEX[ratio], subject] = value
+        return reported
+
+    def rows(self) -> Floats:
+        """Subjects × ratios, as a book keeps them: the value if it is `ok`, else a marker."""
+        applicable = np.array(
+            [_applicable(s.filing["group"], s.filing["special_purpose"]) for s in self.frame.subjects]
+        )
+        marked = np.where(self.status == OK, self.values, _MARKER_OF_STATUS[self.status])
+        return np.ascontiguousarray(np.where(applicable, marked.T, NOT_APPLICABLE))
