@@ -1,0 +1,94 @@
+"""Finds the cells that a spreadsheet shows as percentages: it stores 18.5% as 0.185, and a ratio wants 18.5."""
+
+import io
+import posixpath
+import re
+import zipfile
+from collections.abc import Iterator
+
+from lxml import etree
+
+from peerline.catalogue import RATIOS
+from peerline_ingestion.readers.base import Sheet
+from peerline_ingestion.readers.cells import Percentage
+from peerline_ingestion.readers.columns import filing_column
+from peerline_ingestion.readers.layout import find_header
+from peerline_ingestion.readers.values import column_name
+
+_BUILT_IN_FORMATS = {"9", "10"}
+_LITERAL = re.compile(r'"[^"]*"|[\\_*].')
+
+
+def mark_percentages(data: bytes, sheets: list[Sheet]) -> list[str]:
+    """Makes such cells of percent ratios `Percentage`s. Gives warnings where the formats cannot be read, as in XLS."""
+    warnings = []
+    for sheet in sheets:
+        columns = _percent_columns(sheet)
+        if not columns or sheet.hidden:
+            continue
+        try:
+            _mark(data, sheet, {column_name(at): at for at in columns})
+        except (zipfile.BadZipFile, etree.XMLSyntaxError, LookupError, ValueError):
+            warnings += [
+                f"{name}: read as stored; a cell formatted to show 18.5% stores 0.185, so type 18.5 or save as XLSX"
+                for at, name in columns.items()
+                if all(abs(row[at]) < 10 for row in sheet.rows if at < len(row) and isinstance(row[at], int | float))
+            ]
+    return warnings
+
+
+def _percent_columns(sheet: Sheet) -> dict[int, str]:
+    _, header = find_header(sheet.rows) or (0, [])
+    names = enumerate(map(filing_column, header))
+    return {at: name for at, name in names if name in RATIOS and RATIOS[name].unit == "percent"}
+
+
+def _mark(data: bytes, sheet: Sheet, columns: dict[str, int]) -> None:
+    with zipfile.ZipFile(io.BytesIO(data)) as package:
+        styles = _percent_styles(package)
+        if not styles:
+            return
+        for cell in _elements(package, _sheet_path(package, sheet.name), "c"):
+            if cell.get("s", "0") not in styles:
+                continue
+            reference = cell.get("r", "")
+            letters = reference.rstrip("0123456789")
+            index = int(reference[len(letters) :]) - 1
+            row = sheet.rows[index] if index < len(sheet.rows) else []
+            at = columns.get(letters, len(row))
+            if at < len(row) and type(row[at]) in (int, float):
+                row[at] = Percentage(row[at])
+
+
+def _elements(package: zipfile.ZipFile, path: str, tag: str) -> Iterator[etree._Element]:
+    with package.open(path) as stream:
+        for _, element in etree.iterparse(stream, tag=f"{{*}}{tag}", resolve_entities=False, no_network=True):
+            yield element
+            element.clear()
+
+
+def _percent_styles(package: zipfile.ZipFile) -> set[str]:
+    formats = _BUILT_IN_FORMATS | {
+        custom.get("numFmtId", "")
+        for customs in _elements(package, "xl/styles.xml", "numFmts")
+        for custom in customs
+        if "%" in _LITERAL.sub("", custom.get("formatCode", ""))
+    }
+    return {
+        str(index)
+        for styles in _elements(package, "xl/styles.xml", "cellXfs")
+        for index, style in enumerate(styles)
+        if style.get("numFmtId") in formats
+    }
+
+
+def _sheet_path(package: zipfile.ZipFile, name: str) -> str:
+    links = {
+        sheet.get("name"): value
+        for sheet in _elements(package, "xl/workbook.xml", "sheet")
+        for key, value in sheet.items()
+        if str(key).endswith("}id")
+    }
+    relationships = _elements(package, "xl/_rels/workbook.xml.rels", "Relationship")
+    targets = {link.get("Id"): link.get("Target", "") for link in relationships}
+    return posixpath.normpath(posixpath.join("/xl", targets[str(links[name])])).lstrip("/")
