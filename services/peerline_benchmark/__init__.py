@@ -1,0 +1,1 @@
+"""The benchmark service: from issuers' ratios to their cohorts' statistics."""

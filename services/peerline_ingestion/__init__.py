@@ -1,0 +1,1 @@
+"""The ingestion service: from files and requests to the filing log."""

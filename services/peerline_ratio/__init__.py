@@ -1,0 +1,1 @@
+"""The ratio service: from changes in issuers' logs to their ratios."""

@@ -11,7 +11,7 @@ from peerline.documents import Benchmark, CovenantResult, IssuerRatios, Statisti
 from peerline.periods import LATEST
 from peerline.sectors import Group, counted_in
 from peerline.statistics import PercentileRule, standing, summarise
-from peerline.status import FIRST_MARKER, STATUS_OF_MARKER, Floats, Indexes, Status
+from peerline.status import FIRST_MARKER, NOT_APPLICABLE, STATUS_OF_MARKER, Floats, Indexes, Status
 
 Cohort = tuple[Group, str]  # a group and a sector, within one period
 
@@ -39,6 +39,11 @@ class Member:
 @cache
 def _columns(group: Group) -> Indexes:
     return np.array([RATIO_INDEX[ratio] for ratio in ratios_for(group)])
+
+
+def named(row: Floats) -> dict[str, float | Status]:
+    pairs = zip(RATIOS, row.tolist(), strict=True)
+    return {ratio: v if v < FIRST_MARKER else STATUS_OF_MARKER[v] for ratio, v in pairs if v != NOT_APPLICABLE}
 
 
 class Book:
@@ -110,8 +115,7 @@ class Book:
 
     def values(self, issuer: str) -> dict[str, float | Status]:
         """Each of an issuer's ratios: its value if that is `ok`, else its status."""
-        pairs = zip(RATIOS, self.row(issuer).tolist(), strict=True)
-        return {r: STATUS_OF_MARKER.get(v, v) for r, v in pairs if v < FIRST_MARKER or v in STATUS_OF_MARKER}
+        return named(self.row(issuer))
 
     def _matrix(self, group: Group, sector: str) -> Floats:
         """Ratios × issuers, with each ratio's values side by side in memory for sorting."""

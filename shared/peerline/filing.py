@@ -184,3 +184,13 @@ class Filing(Model):
             if span in seen:
                 raise ValueError(f"comparatives[{index}]: this filing already states that period")
             seen.add(span)
+
+
+class Listing(Model):
+    """An issuer in the directory. Its group and sector stand in where a filing gives none."""
+
+    issuer: IssuerId
+    name: Text | None = None
+    name_th: Text | None = None
+    group: GroupName | None = None
+    sector: SectorName | None = None

@@ -46,9 +46,13 @@ class Outcome:
     def covenants(self) -> list[CovenantResult]:
         return self._covenants.of(self.subject)
 
+    @property
+    def total_assets(self) -> float | None:
+        assets = self.frame.closing.item(ROW["total_assets"], self.subject)
+        return None if math.isnan(assets) else assets
+
     def member(self) -> Member:
         own = self.statement
-        assets = self.frame.closing.item(ROW["total_assets"], self.subject)
         return Member(
             own.entry.issuer,
             own.filing.get("name"),
@@ -58,7 +62,7 @@ class Outcome:
             own.end,
             own.filing["quarter"] == 4,
             own.filing["currency"],
-            None if math.isnan(assets) else assets,
+            self.total_assets,
             tuple(c for c in self.covenants() if c["met"] is False) if "covenants" in own.filing else (),
         )
 

@@ -1,0 +1,84 @@
+"""Take issuers' ratios, recalculate the cohorts that changed, commit."""
+
+import asyncio
+import contextlib
+import logging
+import time
+
+from prometheus_client import Counter, Histogram
+from redis.exceptions import RedisClusterException, RedisError
+
+from peerline.service.settings import Settings
+from peerline.service.shell import Service
+from peerline.store import keys
+from peerline.store.books import Shelf
+from peerline.store.client import Store
+from peerline.store.consumer import Batch, Consumer
+from peerline.store.keys import Queue
+from peerline_benchmark.changes import Changes
+from peerline_benchmark.commit import commit
+from peerline_benchmark.updates import Update, parse
+
+log = logging.getLogger(__name__)
+
+LATENCY = Histogram(
+    "peerline_filing_to_benchmark_seconds",
+    "From a filing's receipt until its benchmarks are committed",
+    buckets=(0.005, 0.01, 0.025, 0.05, 0.1, 0.25, 0.5, 1, 2.5, 5, 15, 60, 300),
+)
+COVENANT_EVENTS = Counter("peerline_covenant_events", "Covenants breached, cured or lapsed", ["state"])
+
+# How far back a client of the event feed can resume.
+_FEED_LENGTH = 20_000
+
+
+def _report(changes: Changes) -> None:
+    now = time.time()
+    for issuer, arrival in changes.counted:
+        LATENCY.observe(max(0, now - arrival["received_at"].timestamp()))
+        log.debug("filing counted", extra={"issuer": issuer, "filing_id": arrival["filing_id"]})
+    for event in changes.events:
+        if event["type"] == "covenant":
+            COVENANT_EVENTS.labels(event["state"]).inc()
+            about = {"issuer": event["issuer"], "filing_id": event["filing_id"], "covenant": event["covenant"]["name"]}
+            log.info("covenant %s", event["state"], extra=about)
+
+
+async def process(store: Store, shelf: Shelf, updates: list[Update]) -> None:
+    books = shelf.cached({period for update in updates for period in update.rows})
+    # The first try trusts the cache; the commit finds out if that was wrong.
+    behind = [stored for stored in books.values() if stored.unsaved or not stored.loaded]
+    while True:
+        for stored in behind:
+            await stored.sync(store)
+        changes = Changes(books)
+        for update in updates:
+            changes.apply(update)
+        if await commit(store, changes):
+            return _report(changes)
+        behind = list(books.values())
+
+
+def build(settings: Settings) -> Service:
+    service = Service("benchmark", settings)
+    store = service.store
+    shelf, one_at_a_time = Shelf(store), asyncio.Lock()
+
+    async def handle(queue: Queue, batch: Batch[Update]) -> None:
+        async with one_at_a_time:
+            await process(store, shelf, [update for _, update in batch])
+        # On a cluster the queue is in another slot, so this cannot join the commit. A repeat changes nothing.
+        await store.redis.xack(queue.stream, queue.group, *(entry_id for entry_id, _ in batch))
+
+    async def trim_feed() -> None:
+        while True:
+            await asyncio.sleep(1)
+            with contextlib.suppress(RedisError, RedisClusterException, OSError):  # the consumer reports outages
+                await store.run("trim", [keys.FEED], ("", _FEED_LENGTH))
+
+    consumer = Consumer(store, lambda: [p.ratios for p in store.partitions], parse, handle, settings.reclaim_after)
+    service.tasks += consumer.run, trim_feed
+    service.faults.append(consumer.fault)
+    for state in ("breached", "cured", "lapsed"):
+        COVENANT_EVENTS.labels(state)
+    return service

@@ -1,0 +1,67 @@
+"""Reads and checks an entry of the ratios stream."""
+
+import struct
+import sys
+from dataclasses import dataclass
+
+from pydantic import TypeAdapter
+
+from peerline.catalogue import RATIOS
+from peerline.cohorts import Member
+from peerline.documents import CovenantResult
+from peerline.events import Arrival, PeriodResult, RatiosCalculated
+from peerline.periods import LATEST, month_of_iso, period_months
+from peerline.status import MARKERS, NOT_APPLICABLE
+from peerline.store.books import Version
+
+_EVENT = TypeAdapter(RatiosCalculated)
+_NONE_APPLY: dict[str, float | str] = dict.fromkeys(RATIOS, NOT_APPLICABLE)
+_PACK = struct.Struct(f"<{len(RATIOS)}d").pack
+
+
+@dataclass(frozen=True, slots=True)
+class Row:
+    """An issuer's new state in one period; without a member, its leaving."""
+
+    member: Member | None = None
+    values: bytes = b""
+    covenants: tuple[CovenantResult, ...] = ()
+
+
+@dataclass(frozen=True, slots=True)
+class Update:
+    issuer: str
+    version: Version
+    rows: dict[str, Row]  # by period
+    arrivals: list[Arrival]
+
+
+def _row(issuer: str, result: PeriodResult) -> Row:
+    values = (_NONE_APPLY | result["ratios"]).values()
+    if len(values) > len(RATIOS):
+        raise ValueError(f"unknown ratios: {', '.join(result['ratios'].keys() - RATIOS.keys())}")
+    member = Member(
+        issuer,
+        result["name"] and sys.intern(result["name"]),
+        result["group"],
+        sys.intern(result["sector"]),
+        result["filing_id"],
+        month_of_iso(result["month_end"]),
+        result["year_end"],
+        sys.intern(result["currency"]),
+        result["total_assets"],
+        tuple(covenant for covenant in result["covenants"] if covenant["met"] is False),
+    )
+    packed = _PACK(*[MARKERS[value] if isinstance(value, str) else value for value in values])  # type: ignore[index]
+    return Row(member, packed, tuple(result["covenants"]))
+
+
+def parse(data: bytes) -> Update:
+    event = _EVENT.validate_json(data)
+    issuer = sys.intern(event["issuer"])
+    rows = dict.fromkeys(event["removed"], Row())
+    for result in event["results"]:
+        rows |= dict.fromkeys(result["periods"], _row(issuer, result))
+    for period in rows.keys() - {LATEST}:
+        period_months(period)
+    return Update(issuer, (event["epoch"], event["version"]), rows, event["arrivals"])

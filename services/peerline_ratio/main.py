@@ -1,0 +1,86 @@
+"""Take events, read the issuers' filings, calculate, commit."""
+
+import logging
+from collections import Counter as Tally
+
+import orjson
+from prometheus_client import Counter
+from pydantic import TypeAdapter
+
+from peerline.entries import Entry
+from peerline.events import LogChanged, RatiosCalculated
+from peerline.periods import LOOKBACK_MONTHS
+from peerline.service.settings import Settings
+from peerline.service.shell import Service
+from peerline.status import STATUSES
+from peerline.store.client import Argument, Store
+from peerline.store.connection import UnavailableError
+from peerline.store.consumer import Batch, Consumer
+from peerline.store.keys import Partition, Queue
+from peerline_ratio.windows import Window, calculate
+
+log = logging.getLogger(__name__)
+
+RATIOS_CALCULATED = Counter("peerline_ratios", "Ratios calculated, by status", ["status"])
+
+# Bounds memory when each issuer brings a long history.
+_ISSUERS_AT_ONCE = 250
+
+
+async def _read(store: Store, p: Partition, whole: dict[str, bool]) -> tuple[int, list[Window]]:
+    arguments: list[Argument] = [LOOKBACK_MONTHS]
+    for issuer, everything in whole.items():
+        arguments += issuer, int(everything)
+    epoch, replies = await store.run("window", (p.log_of, p.sizes_of, p.calculated, p.counts), arguments)
+    windows = []
+    for issuer, reply in zip(whole, replies, strict=True):
+        if reply:
+            length, new, first, last, newest, revised, tip, entries = reply
+            decoded = [Entry.decode(entry) for entry in entries]
+            windows.append(Window(issuer, length, new, first, last, newest, bool(revised), tip, decoded))
+    return epoch, windows
+
+
+def _report(events: list[RatiosCalculated]) -> None:
+    values = [value for event in events for result in event["results"] for value in result["ratios"].values()]
+    tally = Tally([value for value in values if value.__class__ is str])
+    tally["ok"] = len(values) - tally.total()
+    for status in STATUSES:
+        RATIOS_CALCULATED.labels(status).inc(tally[status])
+    if log.isEnabledFor(logging.DEBUG):
+        for event in events:
+            for arrival in event["arrivals"]:
+                log.debug("ratios calculated", extra={"issuer": event["issuer"], "filing_id": arrival["filing_id"]})
+
+
+async def process(store: Store, p: Partition, batch: Batch[LogChanged]) -> None:
+    whole: dict[str, bool] = {}
+    for _, event in batch:
+        whole[event["issuer"]] = whole.get(event["issuer"], False) or event["type"] == "rebuild_requested"
+    epoch, windows = await _read(store, p, whole)
+    events = calculate(windows, epoch)
+
+    arguments: list[Argument] = [p.filings.group, len(batch), *(entry_id for entry_id, _ in batch)]
+    for window, calculated in zip(windows, events, strict=True):
+        arguments += window.issuer, window.length, window.tip, orjson.dumps(calculated)
+    if not await store.run("publish", (p.log_of, p.calculated, p.filings.stream, p.ratios.stream), arguments):
+        raise UnavailableError("a log was cut back while its ratios were being calculated")
+    _report(events)
+
+
+def build(settings: Settings) -> Service:
+    service = Service("ratio", settings)
+    store = service.store
+
+    async def handle(queue: Queue, batch: Batch[LogChanged]) -> None:
+        await process(store, next(p for p in store.partitions if p.filings == queue), batch)
+
+    def queues() -> list[Queue]:
+        return [partition.filings for partition in store.partitions]
+
+    parse = TypeAdapter(LogChanged).validate_json
+    consumer = Consumer(store, queues, parse, handle, settings.reclaim_after, _ISSUERS_AT_ONCE)
+    service.tasks.append(consumer.run)
+    service.faults.append(consumer.fault)
+    _report([])
+    return service

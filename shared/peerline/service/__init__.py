@@ -1,0 +1,1 @@
+"""What all four services share: settings, logs, metrics and the HTTP shell."""

@@ -1,0 +1,51 @@
+"""Errors as RFC 9457 problem documents."""
+
+import logging
+from collections.abc import Mapping
+from http import HTTPStatus
+
+import orjson
+from fastapi import FastAPI, Request, Response
+from fastapi.exceptions import RequestValidationError
+from redis.exceptions import RedisClusterException, RedisError
+from starlette.exceptions import HTTPException
+from typing_extensions import TypedDict
+
+from peerline.store.connection import is_passing
+
+log = logging.getLogger(__name__)
+
+
+class Problem(TypedDict):
+    type: str
+    title: str
+    status: int
+    detail: str
+
+
+def problem(status: int, detail: str, headers: Mapping[str, str] | None = None) -> Response:
+    detail = detail.encode(errors="backslashreplace").decode()
+    body: Problem = {"type": "about:blank", "title": HTTPStatus(status).phrase, "status": status, "detail": detail}
+    return Response(orjson.dumps(body), status, headers, "application/problem+json")
+
+
+def unavailable(detail: str, status: int = 503, retry_after: int = 1) -> HTTPException:
+    return HTTPException(status, detail, {"Retry-After": str(retry_after)})
+
+
+async def _as_problem(request: Request, error: Exception) -> Response:
+    if isinstance(error, HTTPException):
+        return problem(error.status_code, error.detail, error.headers)
+    if isinstance(error, RequestValidationError):
+        faults = (f"{fault['loc'][-1]}: {fault['msg'].removeprefix('Value error, ')}" for fault in error.errors())
+        return problem(422, "; ".join(faults))
+    if is_passing(error):
+        log.warning("Redis is unavailable", extra={"cause": f"{type(error).__name__}: {error}"})
+        return problem(503, "The store is unavailable. Sending the same request again is safe.", {"Retry-After": "1"})
+    log.error("a request failed", exc_info=error, extra={"path": request.url.path})
+    return problem(500, "An internal error, which has been logged.")
+
+
+def answer_with_problems(app: FastAPI) -> None:
+    for kind in (HTTPException, RequestValidationError, RedisError, RedisClusterException, OSError, Exception):
+        app.add_exception_handler(kind, _as_problem)

@@ -1,0 +1,76 @@
+"""Reads that both ingestion and the portal serve."""
+
+from datetime import datetime
+from typing import Annotated, Any
+
+from fastapi import APIRouter, HTTPException, Path
+from pydantic import AfterValidator
+from typing_extensions import TypedDict
+
+from peerline.entries import FORMAT_VERSION, Entry
+from peerline.filing import issuer_id
+from peerline.periods import BANGKOK
+from peerline.store.client import Store
+from peerline.store.log import read_log
+from peerline.store.progress import Backlog, read_progress
+
+Issuer = Annotated[str, Path(), AfterValidator(issuer_id)]
+
+
+class Status(TypedDict):
+    caught_up: bool
+    filings: int
+    withdrawals: int
+    backlog: int
+    dead_letters: int
+    groups: dict[str, Backlog]
+    partitions: int
+    format: int
+
+
+def find_filing(entries: list[Entry], issuer: str, filing_id: str) -> Entry:
+    for entry in entries:
+        if entry.filing_id == filing_id and entry.filing:
+            return entry
+    raise HTTPException(404, f"{issuer} has no filing {filing_id!r}.")
+
+
+def withdrawn_at(entries: list[Entry], filing_id: str) -> datetime | None:
+    return next((entry.received_at for entry in entries if entry.filing_id == filing_id and not entry.filing), None)
+
+
+def shared_routes(store: Store) -> APIRouter:
+    router = APIRouter()
+
+    @router.get("/v1/status", tags=["operations"])
+    async def status() -> Status:
+        """`caught_up` is true only once every accepted filing is in the benchmarks."""
+        progress = await read_progress(store)
+        return {
+            "caught_up": progress.caught_up,
+            "filings": progress.filings,
+            "withdrawals": progress.withdrawals,
+            "backlog": progress.waiting,
+            "dead_letters": sum(backlog.dead_letters for backlog in progress.groups.values()),
+            "groups": progress.groups,
+            "partitions": len(store.partitions),
+            "format": FORMAT_VERSION,
+        }
+
+    @router.get("/v1/issuers/{issuer}/filings/{filing_id:path}", tags=["filings"])
+    async def filing(issuer: Issuer, filing_id: str) -> dict[str, Any]:
+        """The filing as stored, with `received_at`, `sender`, `filed_at_assumed` and `withdrawn_at`."""
+        entries = (await read_log(store, issuer)).entries
+        entry = find_filing(entries, issuer, filing_id)
+        stored = entry.filing or {}
+        return {
+            **stored,
+            "filing_id": entry.filing_id,
+            "filed_at": entry.filed_at.astimezone(BANGKOK),
+            "filed_at_assumed": "filed_at" not in stored,
+            "received_at": entry.received_at,
+            "sender": entry.sender,
+            "withdrawn_at": withdrawn_at(entries, filing_id),
+        }
+
+    return router

@@ -1,0 +1,48 @@
+"""Settings, from `PEERLINE_*` environment variables."""
+
+from ipaddress import ip_address
+from typing import Annotated, Literal
+
+from pydantic import Field, SecretStr, field_validator
+from pydantic_settings import BaseSettings, NoDecode, SettingsConfigDict
+
+Names = Annotated[list[str], NoDecode]
+
+
+class Settings(BaseSettings):
+    model_config = SettingsConfigDict(env_prefix="PEERLINE_", env_ignore_empty=True, hide_input_in_errors=True)
+
+    redis_url: SecretStr = SecretStr("redis://127.0.0.1:6379")
+    host: str = "127.0.0.1"
+    port: int | None = Field(None, ge=1, le=65535)
+    partitions: int | None = Field(None, ge=1, le=256)
+    allow_unsafe_redis: bool = False
+    wait_for_replicas: int = Field(0, ge=0)
+    reclaim_after: float = Field(5.0, gt=0)
+    max_backlog: int = Field(100_000, ge=1)
+    max_redis_memory: int = Field(0, ge=0)
+    private_reads: bool = False
+    cors_origins: Names = []
+    ingestion_url: str | None = None
+    log_level: Literal["DEBUG", "INFO", "WARNING", "ERROR"] = "INFO"
+
+    # Between `peerline up` and its children: where this one listens, and whose metrics the portal adds to its own.
+    up_socket: str | None = None
+    up_siblings: Names = []
+
+    @field_validator("cors_origins", "up_siblings", mode="before")
+    @classmethod
+    def _split(cls, value: object) -> object:
+        return [part.strip() for part in value.split(",") if part.strip()] if isinstance(value, str) else value
+
+    @field_validator("log_level", mode="before")
+    @classmethod
+    def _upper(cls, value: object) -> object:
+        return value.upper() if isinstance(value, str) else value
+
+
+def is_loopback(host: str) -> bool:
+    try:
+        return ip_address(host.removeprefix("::ffff:")).is_loopback
+    except ValueError:
+        return host.lower() == "localhost"

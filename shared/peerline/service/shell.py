@@ -1,0 +1,162 @@
+"""One service's process: its HTTP application, its background work and its health."""
+
+import asyncio
+import contextlib
+import logging
+import signal
+from collections.abc import Awaitable, Callable, Coroutine, Iterator
+from importlib.metadata import version
+
+import uvicorn
+from fastapi import APIRouter, Depends, FastAPI, Request, Response
+from prometheus_client import CONTENT_TYPE_PLAIN_0_0_4
+from prometheus_client.core import Metric
+
+from peerline.service.access import authorise_reader
+from peerline.service.metrics import collect, exposition
+from peerline.service.problems import Problem, answer_with_problems, unavailable
+from peerline.service.settings import Settings
+from peerline.store import keys
+from peerline.store.client import Store
+from peerline.store.connection import is_passing
+from peerline.store.reader import back_off
+
+log = logging.getLogger(__name__)
+
+PORTS = {"portal": 8000, "ingestion": 8001, "ratio": 8002, "benchmark": 8003}
+
+
+def store_for(settings: Settings) -> Store:
+    return Store(
+        settings.redis_url.get_secret_value(),
+        partitions=settings.partitions,
+        replicas=settings.wait_for_replicas,
+        allow_unsafe=settings.allow_unsafe_redis,
+    )
+
+
+class _Server(uvicorn.Server):
+    @contextlib.contextmanager
+    def capture_signals(self) -> Iterator[None]:
+        yield  # the service handles them, so that it stops its own work too
+
+
+class Service:
+    def __init__(self, name: str, settings: Settings) -> None:
+        self.name, self.settings, self.store = name, settings, store_for(settings)
+        self.app = FastAPI(
+            title="Peerline",
+            version=version("peerline"),
+            docs_url=None,  # FastAPI's pages load their scripts from outside
+            redoc_url=None,
+            responses={"4XX": {"model": Problem, "description": "An RFC 9457 problem document"}},
+        )
+        self.before_serving: list[Callable[[], Awaitable[None]]] = []  # once the store is open; may refuse to start
+        self.tasks: list[Callable[[], Coroutine[None, None, None]]] = []  # run until the service stops
+        self.faults: list[Callable[[], str | None]] = []  # each gives a reason why the service is not ready
+        self.more_metrics: list[Callable[[], Awaitable[list[Metric]]]] = []
+        self.on_stop: list[Callable[[], None]] = []  # before open requests are waited for
+        answer_with_problems(self.app)
+        self.app.include_router(self._operations())
+
+    def add_reads(self, router: APIRouter) -> None:
+        """Routes that are public unless the settings say otherwise."""
+
+        async def has_a_key(request: Request) -> None:
+            await authorise_reader(self.store, request)
+
+        self.app.include_router(router, dependencies=[Depends(has_a_key)] if self.settings.private_reads else [])
+
+    async def fault(self) -> str | None:
+        try:
+            async with asyncio.timeout(2):
+                await self.store.redis.exists(keys.META)
+        except Exception as error:
+            return f"Redis is unavailable ({type(error).__name__})"
+        return next(filter(None, (fault() for fault in self.faults)), None)
+
+    def _operations(self) -> APIRouter:
+        router = APIRouter(tags=["operations"])
+
+        @router.get("/healthz")
+        async def health() -> dict[str, str]:
+            """The process is alive."""
+            return {"status": "ok"}
+
+        @router.get("/readyz")
+        async def readiness() -> dict[str, str]:
+            """Redis answers and the service's streams are being read."""
+            if fault := await self.fault():
+                raise unavailable(fault)
+            return {"status": "ready"}
+
+        @router.get("/metrics", response_class=Response)
+        async def metrics() -> Response:
+            """In Prometheus's text format."""
+            families = await collect(self.store, self.name, await self.fault() is None)
+            for more in self.more_metrics:
+                families += await more()
+            return Response(exposition(families), media_type=CONTENT_TYPE_PLAIN_0_0_4)
+
+        return router
+
+    async def _open(self) -> bool:
+        try:
+            await self.store.open()
+            for step in self.before_serving:
+                await step()
+        except Exception as error:
+            if not is_passing(error):
+                raise
+            await self.store.close()
+            log.warning("waiting for Redis", extra={"cause": f"{type(error).__name__}: {error}"})
+            return False
+        return True
+
+    async def _work(self, is_open: bool) -> None:
+        failures = 0
+        while not is_open:
+            await back_off(failures := failures + 1)
+            is_open = await self._open()
+        log.info("started")
+        running = [asyncio.create_task(task()) for task in self.tasks]
+        try:
+            await asyncio.gather(*running, asyncio.Event().wait())
+        finally:
+            for task in running:
+                task.cancel()
+            await asyncio.gather(*running, return_exceptions=True)
+
+    async def run(self) -> None:
+        """Until SIGTERM or SIGINT. Raises if the store cannot be used or the background work dies."""
+        config = uvicorn.Config(
+            self.app,
+            host=self.settings.host,
+            port=self.settings.port or PORTS[self.name],
+            uds=self.settings.up_socket,
+            log_config=None,
+            access_log=False,
+            proxy_headers=False,
+            server_header=False,
+            timeout_keep_alive=75,
+            timeout_graceful_shutdown=3,
+        )
+        server = _Server(config)
+
+        def stop(*_: object) -> None:
+            server.should_exit = True
+            for step in self.on_stop:
+                step()
+
+        for number in (signal.SIGTERM, signal.SIGINT):
+            asyncio.get_running_loop().add_signal_handler(number, stop)
+        # The first try comes before listening, so that a store that must be refused never looks healthy.
+        work = asyncio.create_task(self._work(await self._open()))
+        work.add_done_callback(stop)
+        try:
+            await server.serve()
+        finally:
+            work.cancel()
+            with contextlib.suppress(asyncio.CancelledError):
+                await work
+            await self.store.close()

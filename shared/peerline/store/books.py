@@ -1,0 +1,118 @@
+"""The stored books, and a process's cache of them."""
+
+import asyncio
+import sys
+from collections.abc import Iterable
+from typing import Any
+
+import numpy as np
+import orjson
+
+from peerline.catalogue import RATIOS
+from peerline.cohorts import Book, Member
+from peerline.store import keys
+from peerline.store.client import Store
+
+# About 1 KB each.
+_CACHED_ROWS = 80_000
+_VALUES_SIZE = 8 * len(RATIOS)
+
+Version = tuple[int, int]  # the rebuild epoch, and the length of the issuer's log
+
+
+def encode_row(version: Version, member: Member | None, values: bytes = b"") -> bytes:
+    """A line of JSON, then little-endian doubles. Without a member, the row only keeps older results out."""
+    if member is None:
+        return orjson.dumps(version) + b"\n"
+    m = member
+    head = (*version, m.name, m.group, m.sector, m.filing_id, m.end, m.year_end, m.currency, m.total_assets, m.breaches)
+    return b"%b\n%b" % (orjson.dumps(head), values)
+
+
+def _shared(text: Any) -> Any:
+    return text and sys.intern(text)
+
+
+def decode_row(issuer: str, row: bytes) -> tuple[Version, Member | None, bytes]:
+    head, _, values = row.partition(b"\n")
+    epoch, length, *fields = orjson.loads(head)
+    if not fields:
+        return (epoch, length), None, b""
+    if len(values) != _VALUES_SIZE:
+        raise ValueError(f"the stored row of {issuer} is damaged; run `peerline rebuild`")
+    name, group, sector, filing_id, end, year_end, currency, assets, breaches = fields
+    name, group, sector, currency = map(_shared, (name, group, sector, currency))
+    member = Member(issuer, name, group, sector, filing_id, end, year_end, currency, assets, tuple(breaches))
+    return (epoch, length), member, values
+
+
+class StoredBook:
+    """A book as of one commit, named by a random token: a counter could repeat after a failover."""
+
+    def __init__(self, period: str) -> None:
+        self.book = Book(period)
+        self.versions: dict[str, Version] = {}
+        self.token = ""
+        self.version = 0
+        self.loaded = False
+        self.unsaved: set[str] = set()  # issuers changed here since that commit
+
+    def put(self, issuer: str, version: Version, member: Member | None, values: bytes) -> None:
+        self.versions[issuer] = version
+        if member:
+            self.book.put(member, np.frombuffer(values, "<f8"))
+        else:
+            self.book.remove(issuer)
+
+    def forget(self, issuer: str) -> None:
+        self.versions.pop(issuer, None)
+        self.book.remove(issuer)
+
+    async def sync(self, store: Store) -> None:
+        """Reads what others have committed, and undoes whatever is unsaved."""
+        period = self.book.period
+        names = (keys.CHANGES_OF + period, keys.BOOK_OF + period)
+        token, version, whole, rows = await store.run("sync", names, (self.token, *self.unsaved))
+        # Should a row fail to decode, the next sync starts afresh.
+        self.token, self.loaded = "", False
+        if whole:
+            self.book, self.versions = Book(period), {}
+        for name, row in zip(rows[::2], rows[1::2], strict=True):
+            issuer = sys.intern(name.decode())
+            if row:
+                self.put(issuer, *decode_row(issuer, row))
+            else:
+                self.forget(issuer)
+        self.token, self.version, self.loaded = token.decode(), version, True
+        self.unsaved.clear()
+
+
+class Shelf:
+    """The books that a process has used most recently."""
+
+    def __init__(self, store: Store) -> None:
+        self._store = store
+        self._books: dict[str, StoredBook] = {}
+        self._syncing = asyncio.Lock()
+
+    def cached(self, periods: Iterable[str]) -> dict[str, StoredBook]:
+        """Possibly behind the store, or not yet loaded."""
+        wanted = {
+            period: self._books.pop(period) if period in self._books else StoredBook(period) for period in periods
+        }
+        rows = sum(len(stored.versions) + 100 for stored in (*self._books.values(), *wanted.values()))
+        while rows > _CACHED_ROWS and self._books:
+            rows -= len(self._books.pop(next(iter(self._books))).versions) + 100
+        self._books |= wanted
+        return wanted
+
+    async def current(self, period: str) -> StoredBook:
+        """Up to date, and unchanging until the caller next awaits."""
+        async with self._syncing:
+            stored = self.cached([period])[period]
+            await stored.sync(self._store)
+            return stored
+
+
+async def stored_periods(store: Store) -> list[str]:
+    return sorted(period.decode() for period in await store.redis.smembers(keys.PERIODS))

@@ -1,0 +1,153 @@
+"""An open store: its connection, its format stamp and its scripts."""
+
+import logging
+from collections.abc import Iterable, Sequence
+from functools import cache
+from hashlib import sha1
+from importlib.resources import files
+from typing import Any
+
+from redis import exceptions
+from redis.asyncio import RedisCluster
+
+from peerline.catalogue import RATIOS
+from peerline.entries import FORMAT_VERSION
+from peerline.store import keys
+from peerline.store.connection import Client, UnavailableError, UnusableStoreError, connect
+
+log = logging.getLogger(__name__)
+
+CLUSTER_PARTITIONS = 16
+_REPLICA_WAIT_MS = 3000
+
+Argument = str | bytes | int
+
+
+@cache
+def _script(name: str) -> tuple[bytes, str]:
+    source = files(__package__).joinpath("lua", f"{name}.lua").read_bytes()
+    return source, sha1(source, usedforsecurity=False).hexdigest()
+
+
+class Store:
+    def __init__(
+        self, url: str, *, partitions: int | None = None, replicas: int = 0, allow_unsafe: bool = False
+    ) -> None:
+        self._url = url
+        self._wanted_partitions = partitions
+        self._replicas = replicas
+        self._allow_unsafe = allow_unsafe
+        self._client: Client = None
+        self._partitions: list[keys.Partition] = []
+
+    @property
+    def redis(self) -> Client:
+        if self._client is None:
+            raise UnavailableError("not yet connected to Redis")
+        return self._client
+
+    @property
+    def partitions(self) -> list[keys.Partition]:
+        if not self._partitions:
+            raise UnavailableError("not yet connected to Redis")
+        return self._partitions
+
+    def partition_of(self, issuer: str) -> keys.Partition:
+        return self.partitions[keys.partition_number(issuer, len(self.partitions))]
+
+    def by_partition(self, issuers: Iterable[str]) -> dict[keys.Partition, list[int]]:
+        """The positions of the issuers that each partition holds."""
+        positions: dict[keys.Partition, list[int]] = {}
+        for position, issuer in enumerate(issuers):
+            positions.setdefault(self.partition_of(issuer), []).append(position)
+        return positions
+
+    async def open(self) -> None:
+        try:
+            self._client = await connect(self._url)
+            if not self._allow_unsafe:
+                await self._check_safety()
+            await self.stamp()
+        except BaseException as error:
+            await self.close()
+            refusal = error.__cause__ if isinstance(error, exceptions.RedisClusterException) else error
+            if isinstance(refusal, exceptions.AuthenticationError | exceptions.NoPermissionError):
+                raise UnusableStoreError(f"Redis refused this user: {refusal}") from None
+            raise
+
+    async def close(self) -> None:
+        client, self._client = self._client, None
+        if client is not None:
+            await client.aclose()
+
+    async def stamp(self) -> None:
+        """Stamps an empty store, and refuses one that this release cannot use without touching it."""
+        default = CLUSTER_PARTITIONS if isinstance(self.redis, RedisCluster) else 1
+        wanted, columns = self._wanted_partitions or len(self._partitions), ",".join(RATIOS)
+        fields = ("format", FORMAT_VERSION, "partitions", wanted or default, "ratios", columns)
+        version, partitions, ratios = await self.run("stamp", [keys.META], fields)
+        if version != b"%d" % FORMAT_VERSION or ratios != columns.encode():
+            raise UnusableStoreError(
+                f"the store has format {(version or b'?').decode()} and was written by a newer release; "
+                f"this one reads format {FORMAT_VERSION}. Nothing was changed: upgrade Peerline"
+            )
+        if wanted and wanted != int(partitions):
+            raise UnusableStoreError(
+                f"the store has {int(partitions)} partitions, not {wanted}; "
+                "to change that, restore a backup into a new store"
+            )
+        self._partitions = self._partitions or [keys.Partition(number) for number in range(int(partitions))]
+
+    async def on_each_server(self, *command: str) -> list[dict[str, Any]]:
+        if not isinstance(self.redis, RedisCluster):
+            return [await self.redis.execute_command(*command)]
+        primaries = self.redis.get_primaries()
+        return [await self.redis.execute_command(*command, target_nodes=node) for node in primaries]
+
+    async def _check_safety(self) -> None:
+        for info in await self.on_each_server("INFO"):
+            fault = None
+            if (policy := info.get("maxmemory_policy", "noeviction")) != "noeviction":
+                fault = f"may evict filings (maxmemory-policy is {policy}); set it to noeviction"
+            elif not info.get("aof_enabled"):
+                fault = "does not persist every write; set appendonly yes and appendfsync always"
+            if fault:
+                raise UnusableStoreError(
+                    f"this Redis {fault}, or accept the risk with PEERLINE_ALLOW_UNSAFE_REDIS=true"
+                )
+        try:
+            configs = await self.on_each_server("CONFIG GET", "appendfsync")
+        except exceptions.ResponseError:
+            configs = [{}]  # hosted servers often hide their configuration
+        if any(config.get("appendfsync") != "always" for config in configs):
+            log.warning("appendfsync is not known to be 'always': a power cut can lose acknowledged filings")
+
+    async def run(self, script: str, names: Sequence[str], arguments: Iterable[Argument] = ()) -> Any:
+        """Runs a script. `names` are keys or key prefixes of one slot."""
+        source, digest = _script(script)
+        tail = (len(names), *names, *arguments)
+        try:
+            return await self.redis.execute_command("EVALSHA", digest, *tail)
+        except exceptions.NoScriptError:
+            return await self.redis.execute_command("EVAL", source, *tail)
+
+    async def run_replicated(self, script: str, names: Sequence[str], arguments: Iterable[Argument]) -> Any:
+        """Runs a script and waits until as many replicas as the settings ask for have its writes."""
+        if not self._replicas:
+            return await self.run(script, names, arguments)
+        # WAIT speaks only for its own connection, so both commands go down one pipeline to one node.
+        node = {}
+        if isinstance(self.redis, RedisCluster):
+            await self.redis.exists(names[0])  # finds the slot's owner after a failover
+            node = {"target_nodes": self.redis.get_node_from_key(names[0])}
+        pipeline = self.redis.pipeline(transaction=False)
+        pipeline.execute_command("EVAL", _script(script)[0], len(names), *names, *arguments, **node)
+        pipeline.execute_command("WAIT", self._replicas, _REPLICA_WAIT_MS, **node)
+        # Raised by the pipeline, an error would quote the whole command.
+        reply, replicas = await pipeline.execute(raise_on_error=False)
+        for answer in (reply, replicas):
+            if isinstance(answer, Exception):
+                raise answer
+        if replicas < self._replicas:
+            raise UnavailableError(f"{replicas} of {self._replicas} replicas confirmed the write")
+        return reply

@@ -1,0 +1,66 @@
+"""Entries that could not be processed, kept with their cause."""
+
+import logging
+from collections.abc import AsyncIterator
+from dataclasses import dataclass
+from datetime import UTC, datetime
+
+import orjson
+
+from peerline.store import keys
+from peerline.store.client import Store
+from peerline.store.keys import Queue
+
+log = logging.getLogger(__name__)
+
+
+@dataclass(frozen=True, slots=True)
+class DeadLetter:
+    queue: Queue
+    entry_id: str
+    cause: str
+    failed_at: str
+    body: bytes
+    stuck: bool
+
+    @property
+    def id(self) -> str:
+        return f"{self.queue.name}:{self.queue.tag}:{self.entry_id}"
+
+
+def _names(queue: Queue) -> tuple[str, str, str]:
+    return queue.stream, queue.dead_letters, queue.stuck
+
+
+async def bury(store: Store, queue: Queue, entry_id: bytes, body: bytes, cause: str, *, stuck: bool) -> None:
+    """`stuck` says that an accepted filing stays out of the benchmarks until the letter is retried."""
+    try:
+        text, encoding = body.decode(), "utf-8"
+    except UnicodeDecodeError:
+        text, encoding = body.decode("latin-1"), "latin-1"
+    cause = cause[:2000].encode(errors="backslashreplace").decode()
+    letter = {"v": 1, "type": "dead_letter", "cause": cause, "failed_at": datetime.now(UTC)}
+    encoded = orjson.dumps({**letter, "entry_id": entry_id.decode(), "body": text, "encoding": encoding})
+    if await store.run("bury", _names(queue), (queue.group, entry_id, encoded, int(stuck))):
+        log.error("dead letter", extra={"stream": queue.stream, "entry_id": entry_id.decode(), "cause": cause})
+
+
+async def dead_letters(store: Store) -> AsyncIterator[DeadLetter]:
+    for queue in (keys.INBOUND, *(queue for p in store.partitions for queue in (p.filings, p.ratios))):
+        stuck, start = await store.redis.smembers(queue.stuck), b"-"
+        while entries := await store.redis.xrange(queue.dead_letters, start, count=500):
+            for entry_id, fields in entries:
+                letter = orjson.loads(fields[keys.FIELD])
+                body = letter["body"].encode(letter["encoding"])
+                yield DeadLetter(
+                    queue, entry_id.decode(), letter["cause"], letter["failed_at"], body, entry_id in stuck
+                )
+            start = b"(" + entries[-1][0]
+
+
+async def retry(store: Store, letter: DeadLetter) -> None:
+    await store.run("revive", _names(letter.queue), (letter.entry_id, letter.body))
+
+
+async def drop(store: Store, letter: DeadLetter) -> None:
+    await store.run("revive", _names(letter.queue), (letter.entry_id,))
