@@ -3,7 +3,7 @@
 from peerline.catalogue import FIGURES, RATIOS
 from peerline.documents import CovenantResult, RatioResult
 from peerline.formula import Name, write
-from peerline.wording import Language, rounded
+from peerline.wording import Language, period_label, rounded
 
 _PHRASES = {
     "missing_input": ("Cannot calculate, because this is unknown: {}.", "คำนวณไม่ได้ เพราะไม่ทราบค่า: {}"),
@@ -42,6 +42,12 @@ _PHRASES = {
         "รายการพิเศษและรายการอื่นใน EBITDA ตามงบการเงิน",
     ),
     "cash_interest": ("Change to cash interest paid", "ปรับเป็นดอกเบี้ยที่จ่ายเป็นเงินสด"),
+    "times": ("times", "เท่า"),
+    "percent": ("%", "ร้อยละ"),
+    "days": ("days", "วัน"),
+    "consolidated": ("Consolidated", "งบการเงินรวม"),
+    "equity_method": ("Equity method", "งบการเงินตามวิธีส่วนได้เสีย"),
+    "separate": ("Separate", "งบการเงินเฉพาะกิจการ"),
 }
 
 
@@ -66,6 +72,16 @@ def formula_in_words(ratio_id: str, language: Language) -> str:
     return write(ratio.tree, lambda name: timed_label(name, language)) + (" × 100" if ratio.unit == "percent" else "")
 
 
+def _stretch(name: str, language: Language) -> str:
+    """A gap's quarters or months, in Buddhist years for Thai."""
+    if language == "en":
+        return name
+    ends = name.split("..")
+    return " ถึง ".join(
+        period_label(end, "th") if "Q" in end else f"{end[5:]}/{period_label(end[:4], 'th')}" for end in ends
+    )
+
+
 def remarks(result: RatioResult | CovenantResult, language: Language) -> list[str]:
     """A sentence for the status, unless it is `ok`, and one for each note."""
     said = []
@@ -76,5 +92,7 @@ def remarks(result: RatioResult | CovenantResult, language: Language) -> list[st
     reported = result.get("reported_value")
     for note in result["notes"]:
         key, _, detail = note.partition(":")
+        if key == "gap":
+            detail = _stretch(detail, language)
         said.append(phrase(key, language, detail or (rounded(reported) if isinstance(reported, float) else "")))
     return said
