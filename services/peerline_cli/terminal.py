@@ -1,5 +1,9 @@
 """Users' text on a terminal."""
 
+import sys
+
+import orjson
+from rich.console import Console
 from rich.text import Text
 
 
@@ -11,3 +15,12 @@ def printable(text: object) -> str:
 def plain(text: object, style: str = "") -> Text:
     """Never read as markup."""
     return Text(printable(text), style=style)
+
+
+def console() -> Console:
+    """In a pipe or a file there is no edge to wrap at."""
+    return Console(markup=False, highlight=False, emoji=False, width=None if sys.stdout.isatty() else 160)
+
+
+def print_json(document: object) -> None:
+    sys.stdout.buffer.write(orjson.dumps(document, option=orjson.OPT_INDENT_2 | orjson.OPT_APPEND_NEWLINE))

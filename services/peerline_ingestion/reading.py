@@ -20,7 +20,7 @@ _PROCESSES = 2
 
 
 async def _body(request: Request) -> bytes:
-    too_large = TooLargeError(f"the body is larger than {MAX_BODY_BYTES >> 20} MB; `peerline push` sends it in parts")
+    too_large = TooLargeError(f"the body is larger than {MAX_BODY_BYTES >> 20} MB; split it")
     if int(request.headers.get("content-length", 0)) > MAX_BODY_BYTES:
         raise too_large
     chunks, size = [], 0

@@ -1,0 +1,1 @@
+"""The portal service: ratios, benchmarks and events for people and for other portals."""

@@ -6,6 +6,7 @@ import logging
 import signal
 from collections.abc import Awaitable, Callable, Coroutine, Iterator
 from importlib.metadata import version
+from typing import Any, Protocol
 
 import uvicorn
 from fastapi import APIRouter, Depends, FastAPI, Request, Response
@@ -41,20 +42,27 @@ class _Server(uvicorn.Server):
         yield  # the service handles them, so that it stops its own work too
 
 
+class Others(Protocol):
+    """The services that are reached through this one's port."""
+
+    async def fault(self) -> str | None: ...
+    async def metrics(self) -> list[Metric]: ...
+    async def described(self, own: dict[str, Any]) -> dict[str, Any]: ...
+
+
 class Service:
     def __init__(self, name: str, settings: Settings) -> None:
         self.name, self.settings, self.store = name, settings, store_for(settings)
         self.app = FastAPI(
             title="Peerline",
             version=version("peerline"),
-            docs_url=None,  # FastAPI's pages load their scripts from outside
-            redoc_url=None,
+            openapi_url=None,  # served below; this also drops FastAPI's pages, which load scripts from outside
             responses={"4XX": {"model": Problem, "description": "An RFC 9457 problem document"}},
         )
         self.before_serving: list[Callable[[], Awaitable[None]]] = []  # once the store is open; may refuse to start
         self.tasks: list[Callable[[], Coroutine[None, None, None]]] = []  # run until the service stops
         self.faults: list[Callable[[], str | None]] = []  # each gives a reason why the service is not ready
-        self.more_metrics: list[Callable[[], Awaitable[list[Metric]]]] = []
+        self.others: Others | None = None
         self.on_stop: list[Callable[[], None]] = []  # before open requests are waited for
         answer_with_problems(self.app)
         self.app.include_router(self._operations())
@@ -86,7 +94,7 @@ class Service:
         @router.get("/readyz")
         async def readiness() -> dict[str, str]:
             """Redis answers and the service's streams are being read."""
-            if fault := await self.fault():
+            if fault := await self.fault() or (self.others and await self.others.fault()):
                 raise unavailable(fault)
             return {"status": "ready"}
 
@@ -94,9 +102,12 @@ class Service:
         async def metrics() -> Response:
             """In Prometheus's text format."""
             families = await collect(self.store, self.name, await self.fault() is None)
-            for more in self.more_metrics:
-                families += await more()
+            families += await self.others.metrics() if self.others else []
             return Response(exposition(families), media_type=CONTENT_TYPE_PLAIN_0_0_4)
+
+        @router.get("/openapi.json", include_in_schema=False)
+        async def openapi() -> dict[str, Any]:
+            return await self.others.described(self.app.openapi()) if self.others else self.app.openapi()
 
         return router
 

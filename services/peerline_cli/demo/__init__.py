@@ -1,0 +1,1 @@
+"""Invented filings, and the demonstration that streams them."""

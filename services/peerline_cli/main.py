@@ -1,0 +1,33 @@
+"""Assembles the command. Each part imports what it needs when it runs, to keep start-up quick."""
+
+import os
+import sys
+from importlib.metadata import version
+from typing import Annotated
+
+import typer
+
+from peerline_cli import filing_commands, result_commands, run_commands
+from peerline_cli.options import CommandError
+
+app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
+for part in (run_commands, filing_commands, result_commands):
+    app.add_typer(part.commands)
+
+
+@app.callback(invoke_without_command=True)
+def _root(show_version: Annotated[bool, typer.Option("--version", help="Print the version.")] = False) -> None:
+    """Financial ratios and live industry benchmarks from company filings."""
+    if show_version:
+        print(f"peerline {version('peerline')}")
+        raise typer.Exit
+
+
+def main() -> None:
+    # The arrays here are small, and BLAS threads would only spin on the cores that the other services need.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    try:
+        app(prog_name="peerline")
+    except CommandError as error:
+        print(f"peerline: {error}", file=sys.stderr)
+        sys.exit(1)

@@ -1,0 +1,129 @@
+"""JSON routes for benchmarks and the ratio catalogue."""
+
+from typing import Annotated
+
+from fastapi import APIRouter, Depends, HTTPException, Query, Request, Response
+from typing_extensions import TypedDict
+
+from peerline.catalogue import RATIOS, ratios_for
+from peerline.catalogue.ratio import Direction, Ratio, Unit
+from peerline.catalogue.sec import REQUIRED
+from peerline.documents import Benchmark
+from peerline.filing import issuer_id
+from peerline.periods import LATEST
+from peerline.sectors import GROUPS, Group
+from peerline.statistics import PercentileRule
+from peerline.store.keys import cohort_field
+from peerline_portal.lookups import EVERYONE, Lookups, Selection, no_cohort
+from peerline_portal.parameters import AsOf, Cursor, GroupCode, KnownAt, Limit, Period, SectorCode, When
+from peerline_portal.replies import Page, as_json, page_of, tagged
+
+Assets = Annotated[float | None, Query(ge=0, allow_inf_nan=False, description="Total assets, in units of `currency`")]
+
+
+class ListedBenchmark(TypedDict):
+    group: Group
+    sector: str
+    period: str
+    version: int
+    issuers: int
+
+
+class ListedRatio(TypedDict):
+    id: str
+    name: str
+    name_th: str
+    formula: str | None
+    unit: Unit
+    direction: Direction | None
+    good_range: tuple[float, float] | None
+    source: str
+    groups: list[Group]
+    required_for: list[Group]
+
+
+async def selection(
+    peers: Annotated[str | None, Query(description="Issuer ids, separated by commas")] = None,
+    min_assets: Assets = None,
+    max_assets: Assets = None,
+    currency: Annotated[str, Query(pattern="^[A-Za-z]{3}$")] = "THB",
+    percentile: PercentileRule = "inclusive",
+) -> Selection:
+    if min_assets is not None and max_assets is not None and min_assets > max_assets:
+        raise HTTPException(422, "min_assets: is above max_assets")
+    chosen = frozenset(filter(None, map(issuer_id, peers.split(",")))) if peers else None
+    return Selection(chosen, min_assets, max_assets, currency.upper(), percentile)
+
+
+Chosen = Annotated[Selection, Depends(selection)]
+
+
+def _listed(ratio: Ratio) -> ListedRatio:
+    return {
+        "id": ratio.id,
+        "name": ratio.en,
+        "name_th": ratio.th,
+        "formula": ratio.formula,
+        "unit": ratio.unit,
+        "direction": ratio.direction,
+        "good_range": ratio.good_range,
+        "source": ratio.source,
+        "groups": [group for group in GROUPS if ratio.id in ratios_for(group)],
+        "required_for": [group for group in GROUPS if ratio.id in REQUIRED[group]],
+    }
+
+
+def _key(cohort: ListedBenchmark) -> str:
+    return cohort_field(cohort["group"], cohort["sector"], cohort["period"])
+
+
+def benchmark_routes(lookups: Lookups) -> APIRouter:
+    router = APIRouter(prefix="/v1", tags=["benchmarks"])
+
+    @router.get("/benchmarks/{group}/{sector}/{period}", response_model=Benchmark)
+    async def benchmark(
+        request: Request,
+        group: GroupCode,
+        sector: SectorCode,
+        period: Period,
+        chosen: Chosen,
+        as_of: AsOf = None,
+        known_at: KnownAt = None,
+    ) -> Response:
+        """A cohort's statistics: live, at a point in time, or for some of its issuers."""
+        when = When(as_of, known_at)
+        if when or chosen != EVERYONE or period == LATEST:
+            return as_json(request, await lookups.benchmark(group, sector, period, when, chosen))
+        if stored := await lookups.documents.get(group, sector, period):
+            return tagged(request, stored)
+        raise no_cohort(group, sector, period)
+
+    @router.get("/benchmarks", response_model=Page[ListedBenchmark])
+    async def benchmarks(
+        request: Request,
+        group: GroupCode | None = None,
+        sector: SectorCode | None = None,
+        period: Period | None = None,
+        cursor: Cursor = None,
+        limit: Limit = 100,
+    ) -> Response:
+        """The cohorts that have an issuer."""
+        found: list[ListedBenchmark] = [
+            {
+                "group": c["group"],
+                "sector": c["sector"],
+                "period": c["period"],
+                "version": c["version"],
+                "issuers": c["issuers"],
+            }
+            for c in await lookups.cohorts()
+            if group in (None, c["group"]) and sector in (None, c["sector"]) and period in (None, c["period"])
+        ]
+        return as_json(request, page_of(sorted(found, key=_key), _key, cursor, limit))
+
+    @router.get("/ratios", response_model=Page[ListedRatio])
+    async def catalogue(request: Request) -> Response:
+        """Every ratio's declaration."""
+        return as_json(request, {"items": list(map(_listed, RATIOS.values())), "total": len(RATIOS), "next": None})
+
+    return router

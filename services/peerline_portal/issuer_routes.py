@@ -1,0 +1,133 @@
+"""JSON routes about one issuer, and the list of issuers."""
+
+from operator import itemgetter
+from typing import Annotated, Literal
+
+from fastapi import APIRouter, HTTPException, Query, Request, Response
+from typing_extensions import TypedDict
+
+from peerline.catalogue import RATIOS
+from peerline.documents import Bridge, Disclosure, Explanation, IssuerRatios
+from peerline.engine.bridge import bridge
+from peerline.engine.explain import explain
+from peerline.engine.outcome import outcome_of_filing, outcomes_of
+from peerline.engine.statements import by_period, in_force
+from peerline.factsheet import factsheet, usual_periods
+from peerline.periods import LATEST, period_order
+from peerline.service.routes import Issuer, find_filing
+from peerline.store.log import read_log
+from peerline.wording import Language, unknown
+from peerline_portal.history import Version, filing_history
+from peerline_portal.lookups import ListedIssuer, Lookups
+from peerline_portal.parameters import AsOf, Cursor, GroupCode, KnownAt, Limit, Period, SectorCode, When, periods_in
+from peerline_portal.replies import Page, as_json, page_of, tagged
+
+
+class IssuerPeriods(TypedDict):
+    issuer: str
+    periods: list[str]
+
+
+class FilingHistory(TypedDict):
+    issuer: str
+    filings: list[Version]
+
+
+def issuer_routes(lookups: Lookups) -> APIRouter:
+    router = APIRouter(prefix="/v1/issuers", tags=["issuers"])
+
+    @router.get("", response_model=Page[ListedIssuer])
+    async def issuers(
+        request: Request,
+        q: Annotated[str, Query(max_length=200, description="Part of an id, or of a Thai or English name")] = "",
+        group: GroupCode | None = None,
+        sector: SectorCode | None = None,
+        period: Period = LATEST,
+        cursor: Cursor = None,
+        limit: Limit = 100,
+    ) -> Response:
+        """The issuers that have a statement, by id."""
+        found = await lookups.issuers(period, group, sector, q)
+        return as_json(request, page_of(found, itemgetter("issuer"), cursor, limit))
+
+    @router.get("/{issuer}", response_model=IssuerPeriods)
+    async def periods(request: Request, issuer: Issuer, as_of: AsOf = None, known_at: KnownAt = None) -> Response:
+        """The periods for which the issuer has ratios, the oldest first."""
+        found = by_period(in_force(await lookups.entries(issuer, When(as_of, known_at))))
+        return as_json(request, {"issuer": issuer, "periods": sorted(found, key=period_order)})
+
+    @router.get("/{issuer}/ratios/{period}", response_model=IssuerRatios)
+    async def ratios(
+        request: Request, issuer: Issuer, period: Period, as_of: AsOf = None, known_at: KnownAt = None
+    ) -> Response:
+        """Each ratio with its standing in the issuer's sector, and the covenants."""
+        return as_json(request, await lookups.ratios(issuer, period, When(as_of, known_at)))
+
+    @router.get("/{issuer}/ratios/{period}/{ratio}", response_model=Explanation)
+    async def explanation(
+        request: Request,
+        issuer: Issuer,
+        period: Period,
+        ratio: str,
+        lang: Language = "en",
+        as_of: AsOf = None,
+        known_at: KnownAt = None,
+    ) -> Response:
+        """The formula and every input, down to the filed figure."""
+        outcome = await lookups.outcome(issuer, period, When(as_of, known_at))
+        if ratio not in outcome.ratio_ids:
+            cause = f"{ratio} does not apply to {issuer}" if ratio in RATIOS else unknown("ratio", ratio, RATIOS)
+            raise HTTPException(404, f"{cause}.")
+        return as_json(request, explain(outcome, period, ratio, lang))
+
+    @router.get("/{issuer}/bridge/{period}", response_model=Bridge)
+    async def tris_bridge(
+        request: Request,
+        issuer: Issuer,
+        period: Period,
+        lang: Language = "en",
+        as_of: AsOf = None,
+        known_at: KnownAt = None,
+    ) -> Response:
+        """From reported to TRIS-adjusted debt, equity, EBITDA, interest and FFO."""
+        found = bridge(await lookups.outcome(issuer, period, When(as_of, known_at)), period, lang)
+        if found is None:
+            raise HTTPException(404, f"TRIS Rating's adjustments do not apply to {issuer}.")
+        return as_json(request, found)
+
+    @router.get("/{issuer}/factsheet", response_class=Response)
+    async def key_ratios(
+        request: Request,
+        issuer: Issuer,
+        periods: Annotated[str | None, Query(max_length=400, description="Separated by commas")] = None,
+        form: Annotated[Literal["markdown", "csv"], Query(alias="format")] = "markdown",
+        lang: Language = "en",
+        as_of: AsOf = None,
+        known_at: KnownAt = None,
+    ) -> Response:
+        """The SEC key-ratio table. By default, the last three years and any later quarter."""
+        entries = await lookups.entries(issuer, When(as_of, known_at))
+        wanted = periods_in(periods) if periods else usual_periods(by_period(in_force(entries)))
+        found = outcomes_of(entries, wanted)
+        if not found or (absent := [period for period in wanted if period not in found]):
+            raise HTTPException(
+                404, f"{issuer} has no statement for {', '.join(absent if found else wanted) or 'any period'}."
+            )
+        table = factsheet([outcome.document(period) for period, outcome in found.items()], form, lang)
+        return tagged(request, table.encode(), f"text/{form}")
+
+    @router.get("/{issuer}/filings", response_model=FilingHistory)
+    async def filings(request: Request, issuer: Issuer) -> Response:
+        """Every version of every statement, with what each correction changed."""
+        entries = (await read_log(lookups.store, issuer)).entries
+        if not entries:
+            raise HTTPException(404, f"No filing of {issuer} has been received.")
+        return as_json(request, {"issuer": issuer, "filings": filing_history(entries)})
+
+    @router.get("/{issuer}/disclosure/{filing_id:path}", response_model=Disclosure)
+    async def disclosure(request: Request, issuer: Issuer, filing_id: str) -> Response:
+        """The required ratios that a filing lacks, and where its reported ratios differ from ours."""
+        entries = (await read_log(lookups.store, issuer)).entries
+        return as_json(request, outcome_of_filing(find_filing(entries, issuer, filing_id), entries).disclosure())
+
+    return router

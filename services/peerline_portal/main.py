@@ -1,0 +1,30 @@
+"""Serve ratios, benchmarks, events and pages from the store."""
+
+from starlette.middleware.cors import CORSMiddleware
+
+from peerline.service.routes import shared_routes
+from peerline.service.settings import Settings
+from peerline.service.shell import Service
+from peerline_portal.benchmark_routes import benchmark_routes
+from peerline_portal.front import Front
+from peerline_portal.issuer_routes import issuer_routes
+from peerline_portal.lookups import Lookups
+
+
+def build(settings: Settings) -> Service:
+    service = Service("portal", settings)
+    lookups, front = Lookups(service.store), Front(settings)
+    service.others = front
+    service.before_serving.append(front.wait_for_siblings)
+    service.add_reads(benchmark_routes(lookups))
+    service.add_reads(issuer_routes(lookups))
+    service.add_reads(shared_routes(service.store))
+    service.app.include_router(front.routes())
+    if settings.cors_origins:
+        service.app.add_middleware(
+            CORSMiddleware,
+            allow_origins=settings.cors_origins,
+            allow_headers=["Authorization", "If-None-Match", "Last-Event-ID"],
+            expose_headers=["ETag"],
+        )
+    return service

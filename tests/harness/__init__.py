@@ -1,0 +1,1 @@
+"""Real servers and services on loopback, started and stopped by the tests."""

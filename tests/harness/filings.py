@@ -1,0 +1,79 @@
+"""Invented filings for tests, and the check that a live system agrees with a batch calculation."""
+
+from datetime import UTC, datetime, timedelta
+from urllib.parse import quote
+
+from peerline import calculate
+from peerline.periods import last_day
+from peerline_cli.demo.invented import company
+
+
+def filing(issuer, sector="PROP", period_end="2024-12-31", months=12, *, fields=None, **items):
+    """A general issuer's filing with just these items."""
+    stated = {"issuer": issuer, "group": "general", "sector": sector, "period_end": period_end, "months": months}
+    return {**stated, "items": items, **(fields or {})}
+
+
+def geared(issuer, debt_to_equity, sector="PROP", period_end="2024-12-31", months=12, **fields):
+    items = {"total_liabilities": 100 * debt_to_equity, "total_equity": 100, "total_assets": 100 * debt_to_equity + 100}
+    return filing(issuer, sector, period_end, months, fields=fields, **items)
+
+
+def _corrected(luck, original):
+    changed = {**original, "items": {name: value * luck.uniform(0.9, 1.1) for name, value in original["items"].items()}}
+    match luck.randrange(6):
+        case 0:
+            changed["sector"] = luck.choice(["FOOD", "AGRI", "ICT", "Space Travel"])
+        case 1:
+            changed["group"] = luck.choice(["leasing", "securities"])
+        case 2:
+            changed["basis"] = "separate"
+        case 3:
+            changed["quarter"] = luck.randint(1, 4)  # makes or unmakes a year end
+        case 4:
+            changed["covenants"] = [{"name": "Gearing", "formula": "sec.debt_to_equity", "max": luck.uniform(0.5, 2)}]
+    return changed
+
+
+def eventful(luck, issuers, quarters, prefix="T"):
+    """Dated filings with ids, shuffled: with gaps, odd year ends, corrections, reclassifications and comparatives."""
+    found = []
+    for number in range(issuers):
+        made = company(f"{prefix}{number}", f"Invented {number}", "general", luck.choice(["FOOD", "AGRI", "PROP"]))
+        shift = luck.choice([0, 0, 0, 1, 6])
+        for end in range(2025 * 12 - 1 - 3 * quarters, 2025 * 12 - 1, 3):
+            if luck.random() < 0.12:
+                continue
+            versions = [made.filing(end) | {"period_end": last_day(end + shift).isoformat()}]
+            if luck.random() < 0.2:
+                earlier = {name: made.filing(end - 12)[name] for name in ("months", "items")}
+                versions[0]["comparatives"] = [earlier | {"period_end": last_day(end + shift - 12).isoformat()}]
+            while luck.random() < 0.3:
+                versions.append(_corrected(luck, versions[0]))
+            found += versions
+    for number, each in enumerate(found):
+        each["filing_id"] = f"{prefix}-{number}"
+        each["filed_at"] = (datetime(2025, 7, 1, tzinfo=UTC) + timedelta(days=luck.randrange(40))).isoformat()
+    luck.shuffle(found)
+    return found
+
+
+def assert_equals_calc(api, filings, withdrawn=()):
+    """Every ratio and benchmark, exactly, and no cohort or period besides. `withdrawn` is (issuer, filing id) pairs."""
+    expected = calculate(filings, withdrawn=withdrawn)
+    benchmarks = {(b["group"], b["sector"], b["period"]): b for b in expected.all_benchmarks()}
+    assert benchmarks
+    assert {(b["group"], b["sector"], b["period"]) for b in api.listed("/v1/benchmarks", limit=1000)} == set(benchmarks)
+    for group, sector in {cohort[:2] for cohort in benchmarks}:
+        try:
+            benchmarks[group, sector, "latest"] = expected.benchmark(group, sector, "latest")
+        except KeyError:
+            assert api.get(f"/v1/benchmarks/{group}/{sector}/latest").status_code == 404
+    for cohort, benchmark in benchmarks.items():
+        assert api.json("/v1/benchmarks/" + "/".join(map(quote, cohort))) | {"version": 0} == benchmark
+    periods = expected.periods()
+    assert [found["issuer"] for found in api.listed("/v1/issuers")] == list(periods)
+    for issuer, its_periods in periods.items():
+        assert api.json(f"/v1/issuers/{quote(issuer)}")["periods"] == its_periods
+    for document in expected.all_ratios():
+        assert api.json(f"/v1/issuers/{quote(document['issuer'])}/ratios/{document['period']}") == document
