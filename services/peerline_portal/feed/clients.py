@@ -1,0 +1,124 @@
+"""The open event streams. Each goes through the journal at its own pace."""
+
+import asyncio
+import logging
+import time
+
+from fastapi import Response
+from prometheus_client import Counter, Gauge
+from starlette.types import Receive, Scope, Send
+
+from peerline_portal.feed.frames import Reason, Topics, heartbeat, reset
+from peerline_portal.feed.journal import Journal
+
+log = logging.getLogger(__name__)
+
+CLIENTS = Gauge("peerline_event_clients", "Clients connected to the event feed")
+DROPPED = Counter("peerline_event_clients_dropped", "Clients of the event feed that were cut off for not reading")
+
+HEARTBEAT_SECONDS = 15.0
+STALL_SECONDS = 10.0
+_LOOK_EVERY = 0.5
+_RETRY = b"retry: 2000\n"
+_HEADERS = [
+    (b"content-type", b"text/event-stream; charset=utf-8"),
+    (b"cache-control", b"no-cache, no-transform"),
+    (b"x-accel-buffering", b"no"),  # or nginx would hold events back
+    (b"x-content-type-options", b"nosniff"),
+]
+
+
+class Audience:
+    def __init__(self, journal: Journal) -> None:
+        self.journal = journal
+        self.streams: set[EventStream] = set()
+        self.dismissed = False
+        CLIENTS.set_function(self.__len__)
+
+    def __len__(self) -> int:
+        return len(self.streams)
+
+    def wake(self) -> None:
+        for stream in self.streams:
+            stream.news.set()
+
+    def dismiss(self) -> None:
+        self.dismissed = True
+        self.wake()
+
+    async def watch(self) -> None:
+        """One timer for all clients: a timeout around each write would cost as much as the write."""
+        while True:
+            await asyncio.sleep(_LOOK_EVERY)
+            now = time.monotonic()
+            for stream in self.streams:
+                quiet = now - stream.wrote_at
+                if stream.writing and (quiet > STALL_SECONDS or self.dismissed):
+                    stream.cut_off()
+                elif quiet > HEARTBEAT_SECONDS:
+                    stream.news.set()
+
+
+class EventStream(Response):
+    """`position` is None for a client that cannot resume."""
+
+    def __init__(self, audience: Audience, wanted: Topics, position: int | None) -> None:
+        super().__init__()
+        self._audience, self._journal, self._wanted = audience, audience.journal, wanted
+        self._position = -1 if position is None else position
+        self._reason: Reason = "cannot_resume" if position is None else "events_missed"
+        self.news = asyncio.Event()
+        self.writing = False
+        self.wrote_at = time.monotonic()
+
+    async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
+        # ASGI cannot hang up, and uvicorn would wait for ever for a stalled client to take what is buffered.
+        self._transport: asyncio.Transport | None = getattr(getattr(receive, "__self__", None), "transport", None)
+        async with asyncio.TaskGroup() as tasks:
+            self._writer = tasks.create_task(self._serve(send))
+            self._listener = tasks.create_task(self._until_gone(receive))
+
+    async def _until_gone(self, receive: Receive) -> None:
+        # The server says this after the reply's end too.
+        while (await receive())["type"] != "http.disconnect":
+            pass
+        self._writer.cancel()
+
+    def cut_off(self) -> None:
+        self.writing = False
+        DROPPED.inc()
+        log.info("dropped a client of the event feed that was not reading")
+        self._writer.cancel()
+        if self._transport:
+            self._transport.abort()
+        else:
+            self._listener.cancel()
+
+    async def _serve(self, send: Send) -> None:
+        self._audience.streams.add(self)
+        try:
+            await send({"type": "http.response.start", "status": 200, "headers": _HEADERS})
+            await self._write(send, _RETRY + heartbeat(self._journal.id_at(self._position)))
+            while not self._audience.dismissed:
+                self.news.clear()
+                if frames := self._next_frames():
+                    await self._write(send, frames)
+                await (asyncio.sleep(0) if self._position < self._journal.newest else self.news.wait())
+            await self._write(send, b"", more=False)
+        finally:
+            self._audience.streams.discard(self)
+
+    def _next_frames(self) -> bytes:
+        journal, frames = self._journal, b""
+        if journal.holds(self._position):
+            frames, self._position = journal.after(self._position, self._wanted)
+        elif newest := journal.id_at(journal.newest):
+            frames, self._position, self._reason = reset(newest, self._reason), journal.newest, "events_missed"
+        if not frames and time.monotonic() - self.wrote_at > HEARTBEAT_SECONDS:
+            return heartbeat(journal.id_at(self._position))
+        return frames
+
+    async def _write(self, send: Send, body: bytes, more: bool = True) -> None:
+        self.writing, self.wrote_at = True, time.monotonic()
+        await send({"type": "http.response.body", "body": body, "more_body": more})
+        self.writing = False
