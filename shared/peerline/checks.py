@@ -12,9 +12,9 @@ from peerline.catalogue import RATIOS, ratios_for
 from peerline.entries import Document
 from peerline.filing import Comparative, Covenant, Filing
 from peerline.items import ITEMS
-from peerline.periods import last_day, month_of_iso
+from peerline.periods import last_day, month_of_iso, year_to_date
 from peerline.sectors import ALL, SECTORS
-from peerline.wording import amount, unknown
+from peerline.wording import BUDDHIST_ERA, amount, unknown
 
 # Senders' clocks may run a little ahead of ours, and the day begins 14 hours early in the easternmost time zone.
 _CLOCK_SLACK = timedelta(seconds=30)
@@ -73,7 +73,8 @@ def describe(invalid: ValidationError, model: type[BaseModel] = Filing) -> list[
 def future_dates(filing: Filing, now: datetime) -> list[str]:
     faults = []
     if filing.period_end > (now + _EARLIEST_ZONE).date():
-        hint = f"; for a Buddhist year, write {filing.period_end.year - 543}" if filing.period_end.year > 2400 else ""
+        year = filing.period_end.year
+        hint = f"; for a Buddhist year, write {year - BUDDHIST_ERA}" if year > 2400 else ""
         faults.append(f"period_end: {filing.period_end} is in the future{hint}")
     if filing.filed_at and filing.filed_at > now + _CLOCK_SLACK:
         faults.append(f"filed_at: {filing.filed_at.isoformat()} is in the future")
@@ -92,7 +93,15 @@ _WITHIN = (
     ("short_term_investments", ("short_term_equity_investments",)),
     ("gross_loans", ("non_performing_loans",)),
 )
-_RARELY_NEGATIVE = ("revenue", "total_revenue", "credit_sales", "other_operating_expenses", "net_premiums")
+_RARELY_NEGATIVE = (
+    "revenue",
+    "total_revenue",
+    "credit_sales",
+    "other_operating_expenses",
+    "net_premiums",
+    "affiliate_investments",
+    "receipts_outside_cfo",
+)
 _ZEROS = (0.0,) * 4
 _ROUNDING = 0.001
 
@@ -161,6 +170,10 @@ def doubts(filing: Document) -> list[str]:
         found.append(f"sector: {filing['sector']} is an unknown sector to SET, so it forms a cohort of its own")
     if "filed_at" in filing and date.fromisoformat(filing["filed_at"][:10]) < date.fromisoformat(filing["period_end"]):
         found.append("filed_at: earlier than the end of the period")
+    if filing["months"] > year_to_date(filing["months"], filing["quarter"]):
+        found.append(f"months: {filing['months']} is more than the year to date at fiscal quarter {filing['quarter']}")
+    if "adjustments" in filing and (filing["group"] != "general" or filing["special_purpose"]):
+        found.append("adjustments: this kind of issuer has no TRIS ratios, so only a covenant can use them")
     if "reported" in filing:
         found += _unused_ratios(filing)
     return found

@@ -180,7 +180,7 @@ def _csv(sections: list[_Section], notes: str) -> str:
 
 
 def factsheet(documents: Sequence[IssuerRatios], form: Literal["markdown", "csv"], language: Language = "en") -> str:
-    """The table with its covenants and notes. A statement given as both a year and a quarter shows once, as the year."""
+    """The table, covenants and notes. A statement given as both a year and a quarter shows once, as the year."""
     if len({document["issuer"] for document in documents}) != 1:
         raise ValueError("a factsheet needs at least one period, and all of one issuer")
     ordered = sorted(documents, key=lambda document: (document["period_end"], "Q" not in document["period"]))

@@ -56,7 +56,7 @@ def _iso(value: object) -> object:
     raise ValueError(f"{str(value)[:40]!r} is not an ISO date such as 2025-09-30")
 
 
-def _zoned(moment: datetime) -> datetime:
+def zoned(moment: datetime) -> datetime:
     return moment.astimezone(BANGKOK) if moment.tzinfo else moment.replace(tzinfo=BANGKOK)
 
 
@@ -101,7 +101,7 @@ IssuerId = Annotated[_Short, AfterValidator(_issuer)]
 GroupName = Annotated[Group, BeforeValidator(_group)]
 SectorName = Annotated[_Short, AfterValidator(sector_code), AfterValidator(_key)]
 Day = Annotated[date, BeforeValidator(_iso)]
-Moment = Annotated[datetime, BeforeValidator(_iso), AfterValidator(_zoned)]
+Moment = Annotated[datetime, BeforeValidator(_iso), AfterValidator(zoned)]
 Months = Annotated[int, Field(strict=True, ge=1, le=18)]
 Sources = Annotated[dict[_Short, Annotated[str, StringConstraints(max_length=2000)]], Field(max_length=200)]
 

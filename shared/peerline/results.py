@@ -6,7 +6,9 @@ from datetime import datetime
 from functools import cached_property
 from typing import Any
 
-from peerline.checks import future_dates
+from pydantic import ValidationError
+
+from peerline.checks import Size, describe, doubts, future_dates, nearest_size, scale_warnings, size_of
 from peerline.cohorts import Book, Cohort, add_standings
 from peerline.documents import Benchmark, Bridge, Disclosure, Explanation, IssuerRatios, Statistics
 from peerline.engine.bridge import bridge
@@ -14,7 +16,7 @@ from peerline.engine.explain import explain
 from peerline.engine.outcome import Outcome, evaluate, outcomes_of, with_latest
 from peerline.engine.statements import Statement, history, in_force
 from peerline.entries import Clock, Entry, digest, document_of, known_by
-from peerline.filing import Filing, issuer_id
+from peerline.filing import Filing, issuer_id, zoned
 from peerline.periods import LATEST, period_order
 from peerline.sectors import Group, sector_code
 from peerline.wording import Language
@@ -117,6 +119,30 @@ class Results:
     def disclosure(self, issuer: str, period: str) -> Disclosure:
         return self._outcome(issuer, period).disclosure()
 
+    def warnings(self, issuer: str) -> dict[str, list[str]]:
+        """For each of an issuer's filings, by id and in the order given, what is doubtful in it."""
+        found: dict[str, list[str]] = {}
+        earlier: list[Size] = []
+        for entry in self._logs.get(issuer_id(issuer), ()):
+            if entry.filing:
+                size = size_of(entry.filing)
+                jumps = scale_warnings(entry.filing, nearest_size(size, earlier))
+                found[entry.filing_id] = doubts(entry.filing) + jumps
+                earlier.append(size)
+        if not found:
+            raise KeyError(f"{issuer_id(issuer)} has no filing")
+        return found
+
+
+def _checked(given: Filing | Mapping[str, Any], place: str, now: datetime) -> Filing:
+    try:
+        filing = Filing.model_validate(given)
+    except ValidationError as invalid:
+        raise ValueError(f"{place}, {'; '.join(describe(invalid))}") from None
+    if faults := future_dates(filing, now):
+        raise ValueError(f"{place}, {'; '.join(faults)}")
+    return filing
+
 
 def calculate(
     filings: Iterable[Filing | Mapping[str, Any]],
@@ -126,15 +152,14 @@ def calculate(
 ) -> Results:
     """Calculates what a Peerline server would show after receiving these filings in this order.
 
-    `withdrawn` holds pairs of issuer and filing id. `as_of`, with a time zone, keeps only what had been filed by then.
-    Raises `ValueError` for an invalid filing, a future date, or an id that is used for two different filings.
+    `withdrawn` holds pairs of issuer and filing id. `as_of` keeps only what had been filed by then.
+    Raises `ValueError` for an invalid filing, an id used for two different filings, or an unknown withdrawal.
     """
     clock, entries = Clock(), []
     digests: dict[tuple[str, str], str] = {}
-    for given in filings:
-        filing, now = given if isinstance(given, Filing) else Filing.model_validate(given), clock.now()
-        if faults := future_dates(filing, now):
-            raise ValueError(f"{filing.issuer}: {'; '.join(faults)}")
+    for number, given in enumerate(filings, 1):
+        now = clock.now()
+        filing = _checked(given, f"filing {number}", now)
         document = document_of(filing)
         content = digest(document)
         key = filing.issuer, filing.filing_id or content
@@ -142,6 +167,9 @@ def calculate(
             digests[key] = content
             entries.append(Entry(*key, now, document))
         elif digests[key] != content:
-            raise ValueError(f"{filing.issuer}: filing id {filing.filing_id!r} is used for two different filings")
+            raise ValueError(f"filing {number}, filing_id: {filing.filing_id!r} is taken by other content")
     withdrawals = [Entry(issuer_id(issuer), filing_id, clock.now(), None) for issuer, filing_id in withdrawn]
-    return Results([*known_by(entries, as_of, None), *withdrawals])
+    for withdrawal in withdrawals:
+        if (withdrawal.issuer, withdrawal.filing_id) not in digests:
+            raise ValueError(f"withdrawn: {withdrawal.issuer} has no filing {withdrawal.filing_id!r}")
+    return Results([*known_by(entries, as_of and zoned(as_of), None), *withdrawals])

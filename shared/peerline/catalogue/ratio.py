@@ -23,7 +23,7 @@ class Ratio:
     source: str
     good_range: tuple[float, float] | None = None
     # The value is `not_meaningful` when this is negative.
-    meaningless_if_negative: Literal["value", "denominator"] | None = None
+    meaningless_if_negative: Literal["value", "denominator", "either"] | None = None
 
     @cached_property
     def tree(self) -> Node | None:

@@ -1,11 +1,18 @@
 """The ratios of a first course in financial statement analysis."""
 
+from dataclasses import replace
+
 from peerline.catalogue.ratio import Direction, Ratio, Unit
 
 
 def _textbook(name: str, en: str, th: str, formula: str, unit: Unit, better: Direction) -> Ratio:
     source = "Textbook ratio analysis, as taught in a Thai university lecture"
     return Ratio(f"textbook.{name}", en, th, formula, unit, better, source, meaningless_if_negative="denominator")
+
+
+def _gearing(ratio: Ratio) -> Ratio:
+    """Liabilities are never negative, so a negative value, even one that is only reported, means negative capital."""
+    return replace(ratio, meaningless_if_negative="either")
 
 
 # fmt: off
@@ -22,10 +29,10 @@ TEXTBOOK = (
               "cost_of_sales / average(inventory)", "times", "higher"),
     _textbook("inventory_days", "Average days to sell", "ระยะเวลาขายสินค้าโดยเฉลี่ย",
               "365 / (cost_of_sales / average(inventory))", "days", "lower"),
-    _textbook("debt_to_equity", "Debt to equity", "อัตราส่วนหนี้สินต่อส่วนของผู้ถือหุ้น",
-              "total_liabilities / total_equity", "times", "lower"),
-    _textbook("capitalization_ratio", "Capitalization ratio", "อัตราส่วนหนี้สินระยะยาวต่อการจัดหาเงินทุนระยะยาว",
-              "(total_liabilities - current_liabilities) / (long_term_debt + total_equity)", "times", "lower"),
+    _gearing(_textbook("debt_to_equity", "Debt to equity", "อัตราส่วนหนี้สินต่อส่วนของผู้ถือหุ้น",
+              "total_liabilities / total_equity", "times", "lower")),
+    _gearing(_textbook("capitalization_ratio", "Capitalization ratio", "อัตราส่วนหนี้สินระยะยาวต่อการจัดหาเงินทุนระยะยาว",
+              "(total_liabilities - current_liabilities) / (long_term_debt + total_equity)", "times", "lower")),
     _textbook("gross_margin", "Gross profit margin", "อัตราส่วนกำไรขั้นต้นต่อยอดขาย",
               "gross_profit / revenue", "percent", "higher"),
     _textbook("net_margin", "Net profit margin", "อัตราส่วนกำไรสุทธิต่อยอดขาย",

@@ -14,7 +14,7 @@ from peerline.engine.remarks import missing_items, period_notes
 from peerline.entries import Document
 from peerline.filing import covenant_tree
 from peerline.formula import Name
-from peerline.status import MISSING_INPUT, NOT_MEANINGFUL, STATUSES, ZERO_DENOMINATOR, Floats, Indexes, Status
+from peerline.status import MISSING_INPUT, NOT_MEANINGFUL, STATUSES, ZERO_DENOMINATOR, Flags, Floats, Indexes, Status
 
 # A value on its limit in decimals meets it, whatever binary rounding says.
 _ROUNDING = 1e-12
@@ -25,6 +25,8 @@ class _Evaluated:
     inputs: Inputs
     values: Floats
     status: Indexes
+    part_year: Flags
+    too_large: Flags
 
 
 class Covenants:
@@ -55,13 +57,14 @@ class Covenants:
             values = arithmetic.value(tree) + 0.0
         rows = [RATIO_INDEX[ratio] for ratio in inputs.needs.ratios]
         named = ratios.status[rows]
+        part_year = np.logical_or(inputs.part_year(), ratios.part_year[rows].any(axis=0))
         status = status_of(
             missing | (named == MISSING_INPUT).any(axis=0),
             arithmetic.zero | ~np.isfinite(values),
             arithmetic.negative | (ratios.negative_denominator[rows] | (named == NOT_MEANINGFUL)).any(axis=0),
-            inputs.part_year() | ratios.part_year[rows].any(axis=0),
+            part_year,
         )
-        return _Evaluated(inputs, values, status)
+        return _Evaluated(inputs, values, status, part_year, np.isinf(values))
 
     def _test(self, covenant: Document, subject: int) -> CovenantResult:
         formula, low, high = covenant["formula"], covenant.get("min"), covenant.get("max")
@@ -71,7 +74,11 @@ class Covenants:
         code = int(found.status[subject])
         value = None if code in (MISSING_INPUT, ZERO_DENOMINATOR) else float(found.values[subject])
         missing, notes = self._remarks(found.inputs, subject, value is not None)
-        met, headroom, reason = _verdict(STATUSES[code], value, low, high, missing)
+        # One quarter's loss says nothing about twelve months, so too short a span goes before a negative denominator.
+        deciding = "part_year" if value is not None and found.part_year[subject] else STATUSES[code]
+        met, headroom, reason = _verdict(deciding, value, low, high, missing)
+        if code == ZERO_DENOMINATOR and found.too_large[subject]:
+            reason = "cannot calculate; the result is too large"
         return {
             "name": covenant["name"],
             "formula": formula,

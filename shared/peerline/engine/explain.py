@@ -16,7 +16,7 @@ from peerline.engine.statements import Statement
 from peerline.engine.table import ROW
 from peerline.formula import Name, names
 from peerline.periods import quarter_period
-from peerline.wording import Language
+from peerline.wording import Language, day_label
 
 
 @dataclass(frozen=True)
@@ -91,10 +91,10 @@ class Tracer:
         route = inputs.flow_route(self.outcome.subject)
         if route is None:
             return None
-        history = self.outcome.frame.histories[self.outcome.subject]
+        history, language = self.outcome.frame.histories[self.outcome.subject], self.language
         pieces = [
             ("+ " if sign > 0 else "− ")
-            + phrase("span", self.language, history[at].months, history[at].body["period_end"])
+            + phrase("span", language, history[at].months, day_label(history[at].body["period_end"], language))
             for at, sign in route.terms
         ]
         trailing = inputs.needs.view == "trailing_twelve_months"

@@ -26,8 +26,8 @@ from peerline.status import (
 )
 
 _FACTORS = np.array([[100.0 if ratio.unit == "percent" else 1.0] for ratio in RATIOS.values()])
-_BY_VALUE = np.array([[ratio.meaningless_if_negative == "value"] for ratio in RATIOS.values()])
-_BY_DENOMINATOR = np.array([[ratio.meaningless_if_negative == "denominator"] for ratio in RATIOS.values()])
+_BY_VALUE = np.array([[ratio.meaningless_if_negative in ("value", "either")] for ratio in RATIOS.values()])
+_BY_DENOMINATOR = np.array([[ratio.meaningless_if_negative in ("denominator", "either")] for ratio in RATIOS.values()])
 _MARKER_OF_STATUS = np.array([MARKERS.get(status, np.nan) for status in STATUSES])
 
 

@@ -1,5 +1,6 @@
 """The notes and missing items that go with a value. Worked out only when someone reads it."""
 
+from peerline.catalogue import FIGURES
 from peerline.engine.frame import Inputs
 from peerline.engine.spans import gap, stretch_name
 from peerline.engine.table import wanting
@@ -7,10 +8,13 @@ from peerline.periods import year_to_date
 
 
 def missing_items(inputs: Inputs, subject: int) -> list[str]:
+    figures, route = inputs.needs.figures, inputs.flow_route(subject)
+    if route and not inputs.needs.flows & ~route.known:
+        figures = tuple(name for name in figures if FIGURES[name].kind == "balance")
     # The subject's own span is the last resort, so an unknown result means that it lacks something,
     # unless it is the year before that is unknown.
-    lacking = wanting(inputs.needs.figures, inputs.frame.known(subject))
-    return list(lacking or (inputs.needs.figures if inputs.needs.view == "growth" else ()))
+    lacking = wanting(figures, inputs.frame.known(subject))
+    return list(lacking or (figures if inputs.needs.view == "growth" else ()))
 
 
 def gap_name(inputs: Inputs, subject: int) -> str | None:
@@ -18,7 +22,7 @@ def gap_name(inputs: Inputs, subject: int) -> str | None:
     own, view = inputs.frame.subjects[subject], inputs.needs.view
     months = 12 if view == "trailing_twelve_months" else year_to_date(own.months, own.filing["quarter"])
     for end in (0, -12) if view == "growth" else (0,):
-        if stretch := gap(inputs.frame.shape(subject), end, months, inputs.needs.flows):
+        if stretch := gap(inputs.frame.shape(subject), end, months, inputs.needs.flows, inside=view == "growth"):
             return stretch_name(own.end + stretch[0], own.end + stretch[1])
     return None
 

@@ -18,7 +18,6 @@ Terms = tuple[tuple[int, int], ...]  # positions in the history, each with its s
 
 View = Literal["year_to_date", "trailing_twelve_months", "growth", "opening"]
 
-_EVERYTHING = -1
 # Bounds the search when many overlapping statements each lack different items.
 _MAX_ROUTES = 12
 
@@ -43,11 +42,11 @@ def _steps(shape: Shape, point: int) -> list[tuple[int, int, int, int]]:
     ]
 
 
-def _paths(shape: Shape, end: int, months: int) -> list[tuple[Terms, int]]:
+def _paths(shape: Shape, end: int, months: int, flows: int) -> list[tuple[Terms, int]]:
     """Paths for a span, the shortest first. A longer one is kept only if it knows what those before do not."""
     found = []
-    seen = {end: [_EVERYTHING]}
-    queue: deque[tuple[int, Terms, int]] = deque([(end, (), _EVERYTHING)])
+    seen = {end: [flows]}
+    queue: deque[tuple[int, Terms, int]] = deque([(end, (), flows)])
     while queue:
         point, terms, known = queue.popleft()
         if point == end - months:
@@ -78,7 +77,7 @@ def plan(shape: Shape, year_to_date: int, flows: int) -> dict[View, tuple[Route,
         routes = [
             Route(terms, known, months, months != spans[0])
             for months in spans
-            for terms, known in _paths(shape, 0, months)
+            for terms, known in _paths(shape, 0, months, flows)
         ]
         return _useful([*routes, Route(((0, 1),), own_known, own_months, own_months != spans[0])], flows)
 
@@ -88,7 +87,7 @@ def plan(shape: Shape, year_to_date: int, flows: int) -> dict[View, tuple[Route,
         for months in (year_to_date, own_months)
         for route in falling_back(months)
         if route.months == months
-        for earlier, known in _paths(shape, -12, months)
+        for earlier, known in _paths(shape, -12, months, flows)
     ]
     opening = [Route(((position, 1),), edge[2], edge[1]) for position, edge in enumerate(shape) if edge[0] == -12]
     return {
@@ -100,8 +99,11 @@ def plan(shape: Shape, year_to_date: int, flows: int) -> dict[View, tuple[Route,
 
 
 @lru_cache(maxsize=4096)
-def gap(shape: Shape, end: int, months: int, needed: int) -> tuple[int, int] | None:
-    """The shortest stretch, as its two points, whose flows would complete a span; None if the span can be had."""
+def gap(shape: Shape, end: int, months: int, needed: int, inside: bool) -> tuple[int, int] | None:
+    """The shortest stretch, as its two points, whose flows would complete a span; None if the span can be had.
+
+    Unless it must lie `inside` the span, it may be one to subtract, such as last year's first quarter.
+    """
 
     def reach(start: int) -> set[int]:
         points, queue = {start}, [start]
@@ -116,6 +118,8 @@ def gap(shape: Shape, end: int, months: int, needed: int) -> tuple[int, int] | N
     if late == early:
         return None
     stretches = [(min(a, b), max(a, b)) for a in late for b in early]
+    if inside:
+        stretches = [(a, b) for a, b in stretches if end - months <= a and b <= end]
     return min(stretches, key=lambda stretch: (stretch[1] - stretch[0], -stretch[1]))
 
 
