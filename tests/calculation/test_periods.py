@@ -51,6 +51,10 @@ def test_a_short_or_long_fiscal_year_is_a_year_but_not_twelve_months(months, gap
     assert outcome("sec.ibd_to_ebitda", sent, period="2024") == (2, "part_year", [f"gap:{gap}"])
 
 
+def test_a_sixteen_week_first_quarter_is_the_year_to_date():
+    assert outcome("sec.icr", filing("2024-04-20", 4, quarter=1)) == (300 / 40, "ok", [])
+
+
 @pytest.mark.parametrize("other", [{"basis": "separate"}, {"currency": "USD"}])
 def test_bases_and_currencies_are_never_combined(other):
     assert outcome("sec.roa", NINE_MONTHS, LAST_YEAR | other, LAST_NINE)[:2] == (pytest.approx(90), "part_year")
