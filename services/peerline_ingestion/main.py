@@ -8,13 +8,11 @@ from peerline.store.connection import UnusableStoreError
 from peerline.store.consumer import Batch, Consumer
 from peerline.store.dead_letters import bury
 from peerline.store.keys import Queue
-from peerline.store.senders import uses_keys
+from peerline.store.senders import INBOUND_SENDER, uses_keys
 from peerline_ingestion.desk import Desk
 from peerline_ingestion.readers import is_light, read
 from peerline_ingestion.readers.base import Draft, UnreadableError
 from peerline_ingestion.routes import sender_routes
-
-INBOUND_SENDER = "inbound-stream"
 
 Inbound = tuple[bytes, list[Draft]]
 

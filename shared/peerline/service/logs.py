@@ -10,6 +10,11 @@ _STANDARD = {*vars(logging.makeLogRecord({})), "message", "color_message", "task
 _SECRET = re.compile(r'(?<=://)[^\s"]*(?=@)|(?<=password=)[^\s&"\\]+|\bpl_[\w-]{20,}')
 
 
+def without_secrets(text: str) -> str:
+    """We never write a secret ourselves; this is for what a library's error may quote."""
+    return _SECRET.sub("***", text)
+
+
 class _JsonFormatter(logging.Formatter):
     def __init__(self, service: str) -> None:
         super().__init__()
@@ -25,8 +30,7 @@ class _JsonFormatter(logging.Formatter):
         }
         if record.exc_info:
             line["exception"] = self.formatException(record.exc_info)
-        # We never log a secret ourselves; this is for what a library's error may quote.
-        return _SECRET.sub("***", orjson.dumps(line, default=str).decode())
+        return without_secrets(orjson.dumps(line, default=str).decode())
 
 
 def configure_logs(service: str, level: str) -> None:

@@ -62,10 +62,13 @@ class Store:
             positions.setdefault(self.partition_of(issuer), []).append(position)
         return positions
 
-    async def open(self) -> None:
+    async def open(self, *, create: bool = True) -> None:
+        """Without `create`, opens only a store that exists, even on an unsafe Redis, so that it can be backed up."""
         try:
             self._client = await connect(self._url)
-            if not self._allow_unsafe:
+            if not create and not await self.redis.exists(keys.META):
+                raise UnusableStoreError("this Redis holds no Peerline store")
+            if create and not self._allow_unsafe:
                 await self._check_safety()
             await self.stamp()
         except BaseException as error:
@@ -86,10 +89,15 @@ class Store:
         wanted, columns = self._wanted_partitions or len(self._partitions), ",".join(RATIOS)
         fields = ("format", FORMAT_VERSION, "partitions", wanted or default, "ratios", columns)
         version, partitions, ratios = await self.run("stamp", [keys.META], fields)
-        if version != b"%d" % FORMAT_VERSION or ratios != columns.encode():
+        if version != b"%d" % FORMAT_VERSION:
             raise UnusableStoreError(
                 f"the store has format {(version or b'?').decode()} and was written by a newer release; "
                 f"this one reads format {FORMAT_VERSION}. Nothing was changed: upgrade Peerline"
+            )
+        if ratios != columns.encode():
+            raise UnusableStoreError(
+                "the store was written by a release with other ratios. Nothing was changed: "
+                "make a backup with that release, and restore it into a new store with this one"
             )
         if wanted and wanted != int(partitions):
             raise UnusableStoreError(

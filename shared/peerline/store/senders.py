@@ -2,7 +2,7 @@
 
 import hmac
 import secrets
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import UTC, datetime
 from hashlib import sha256
 
@@ -12,6 +12,7 @@ from peerline.store import keys
 from peerline.store.client import Store
 
 MIN_KEY_LENGTH = 24
+INBOUND_SENDER = "inbound-stream"  # recorded for filings that came that way, so no key may have this name
 
 
 @dataclass(frozen=True, slots=True)
@@ -22,6 +23,7 @@ class Key:
     sha256: str
     created_at: str
     issuers: list[str] | None = None  # the only issuers that it may write for; None for all, and empty for none
+    revoked_at: str | None = None
 
     @property
     def id(self) -> str:
@@ -40,31 +42,40 @@ def _id(hashed: str) -> str:
     return hashed[:12]
 
 
+def _now() -> str:
+    return datetime.now(UTC).isoformat(timespec="seconds")
+
+
 def new_secret() -> str:
     return f"pl_{secrets.token_urlsafe(32)}"
 
 
 async def add_key(store: Store, sender: str, secret: str, issuers: list[str] | None) -> Key:
-    key = Key(sender, _hash(secret), datetime.now(UTC).isoformat(timespec="seconds"), issuers)
-    await put_key(store, key)
-    return key
+    """The stored key, which is the earlier one, unchanged, if this secret has been added before."""
+    return await put_key(store, Key(sender, _hash(secret), _now(), issuers))
 
 
-async def put_key(store: Store, key: Key) -> None:
-    await store.redis.hset(keys.SENDERS, key.id, orjson.dumps(key))
+async def put_key(store: Store, key: Key) -> Key:
+    """Stores a new key or a revocation, and nothing else: a revoked key never comes back."""
+    stored = await store.run_replicated("key", [keys.SENDERS], (key.id, orjson.dumps(key), int(bool(key.revoked_at))))
+    return Key(**orjson.loads(stored))
 
 
-async def revoke_key(store: Store, key_id: str) -> bool:
-    """Leaves a mark, so that revoking the last key does not open the store to all."""
-    if not await store.redis.hget(keys.SENDERS, key_id):
-        return False
-    await store.redis.hset(keys.SENDERS, key_id, "")
-    return True
+async def _key_of(store: Store, key_id: str) -> Key | None:
+    stored = await store.redis.hget(keys.SENDERS, key_id)
+    return Key(**orjson.loads(stored)) if stored else None
+
+
+async def revoke_key(store: Store, key_id: str) -> Key | None:
+    """The record stays, so that revoking the last key does not open the store to all."""
+    key = await _key_of(store, key_id)
+    return key and await put_key(store, replace(key, revoked_at=key.revoked_at or _now()))
 
 
 async def all_keys(store: Store) -> list[Key]:
-    found = [Key(**orjson.loads(key)) for key in await store.redis.hvals(keys.SENDERS) if key]
-    return sorted(found, key=lambda key: (key.sender, key.created_at))
+    """The revoked ones too."""
+    found = [Key(**orjson.loads(key)) for key in await store.redis.hvals(keys.SENDERS)]
+    return sorted(found, key=lambda key: (key.sender, key.created_at, key.id))
 
 
 async def uses_keys(store: Store) -> bool:
@@ -73,6 +84,5 @@ async def uses_keys(store: Store) -> bool:
 
 async def find_key(store: Store, secret: str) -> Key | None:
     hashed = _hash(secret)
-    stored = await store.redis.hget(keys.SENDERS, _id(hashed))
-    key = Key(**orjson.loads(stored)) if stored else None
-    return key if key and hmac.compare_digest(key.sha256, hashed) else None
+    key = await _key_of(store, _id(hashed))
+    return key if key and hmac.compare_digest(key.sha256, hashed) and not key.revoked_at else None
