@@ -28,6 +28,11 @@ def _url(redis: str | None, data: Path | None) -> str:
     return running_server(data)
 
 
+def patience() -> float:
+    """How long the workers may stand still: time enough for a dead one's entries to be reclaimed."""
+    return max(10, 6 * read_settings().reclaim_after)
+
+
 def on_store(redis: str | None, data: Path | None, work: Callable[[Store], Awaitable[T]], *, create: bool = False) -> T:
     """`create` lets the command start a store on an empty Redis."""
     store = store_for(read_settings(redis_url=_url(redis, data)))

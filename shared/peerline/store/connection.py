@@ -24,7 +24,8 @@ _PASSING_ERRORS = (
     exceptions.AskError,
     exceptions.RedisClusterException,
 )
-_PASSING_REPLY = re.compile(r"\b(BUSY|LOADING|MISCONF|NOREPLICAS|MASTERDOWN|UNBLOCKED|OOM|READONLY)\b")
+# Only at the start: the rest of a reply may quote an issuer's id.
+_PASSING_REPLY = re.compile(r"(BUSY|LOADING|MISCONF|NOREPLICAS|MASTERDOWN|UNBLOCKED|OOM|READONLY)\b")
 
 
 class UnavailableError(exceptions.ConnectionError):
@@ -39,7 +40,7 @@ def is_passing(error: BaseException) -> bool:
     """Whether the fault lies with the server or the network, and not with the request."""
     if isinstance(error, _PASSING_ERRORS):
         return True
-    return isinstance(error, exceptions.ResponseError) and bool(_PASSING_REPLY.search(str(error)))
+    return isinstance(error, exceptions.ResponseError) and bool(_PASSING_REPLY.match(str(error)))
 
 
 def _options() -> dict[str, Any]:
@@ -88,8 +89,10 @@ async def connect(url: str) -> Client:
     try:
         if not (await client.info("cluster")).get("cluster_enabled"):
             return client
-    except BaseException:
+    except BaseException as error:
         await client.aclose()
+        if isinstance(error, TypeError):
+            raise UnusableStoreError("the Redis URL has an unknown option after its `?`") from None
         raise
     await client.aclose()
     cluster = RedisCluster.from_url(url, require_full_coverage=False, **_options())

@@ -76,7 +76,7 @@ async def _entries(message: StreamMessage[Any]) -> Any:
 
 @dataclass
 class Consumer(Generic[Event]):
-    """`parse` raises `ValueError` for an entry that can never work. `handle` acknowledges what it commits."""
+    """`parse` raises for an entry that can never work. `handle` acknowledges what it commits."""
 
     store: Store
     queues: Callable[[], Sequence[Queue]]  # known only once the store is open
@@ -122,8 +122,8 @@ class Consumer(Generic[Event]):
                 if keys.FIELD not in fields:
                     raise ValueError(f"the entry has no field {keys.FIELD.decode()!r}")
                 batch.append((entry_id, self.parse(fields[keys.FIELD])))
-            except ValueError as error:
-                cause = "; ".join(describe(error)) if isinstance(error, ValidationError) else str(error)
+            except Exception as error:
+                cause = "; ".join(describe(error)) if isinstance(error, ValidationError) else str(error) or repr(error)
                 await bury(self.store, reader.queue, entry_id, body_of(fields), cause, stuck=False)
         if batch:
             await self._isolating(reader, batch, dict(entries))

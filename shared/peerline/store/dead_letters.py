@@ -27,6 +27,14 @@ class DeadLetter:
     def id(self) -> str:
         return f"{self.queue.name}:{self.queue.tag}:{self.entry_id}"
 
+    @property
+    def issuer(self) -> str | None:
+        try:
+            issuer = orjson.loads(self.body)["issuer"]
+        except (ValueError, KeyError, TypeError):
+            return None
+        return issuer if isinstance(issuer, str) else None
+
 
 def _names(queue: Queue) -> tuple[str, str, str]:
     return queue.stream, queue.dead_letters, queue.stuck

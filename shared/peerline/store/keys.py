@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from zlib import crc32
 
 FIELD = b"json"  # the one field of every stream entry
+ALL = "peerline:*"  # as a pattern
 
 
 def _key(tag: str, name: str) -> str:
@@ -69,3 +70,9 @@ COHORTS = _key("main", "cohorts")  # group/sector/period → its last event
 
 def cohort_field(*parts: str) -> str:
     return "/".join(parts)
+
+
+def split(name: str) -> tuple[str, str]:
+    """A key's prefix, and the issuer, sender, cohort or period after it."""
+    *prefix, ending = name.split(":", 3)
+    return ":".join(prefix) + ":", ending

@@ -29,6 +29,11 @@ class Log(NamedTuple):
     calculated: int  # how many of them the published ratios cover
 
 
+def size_record(entry: Entry) -> bytes:
+    size = size_of(entry.filing) if entry.filing else Size(0, 0, "")
+    return _SIZE.pack(size.end, size.total_assets, size.currency.encode())
+
+
 def _arguments(entry: Entry, digest: str) -> tuple[Argument, ...]:
     filing = entry.filing
     event: LogChanged = {
@@ -37,13 +42,12 @@ def _arguments(entry: Entry, digest: str) -> tuple[Argument, ...]:
         "issuer": entry.issuer,
         "filing_id": entry.filing_id,
     }
-    size = size_of(filing) if filing else Size(0, 0, "")
     return (
         entry.issuer,
         entry.filing_id,
         digest,
         entry.encode(),
-        _SIZE.pack(size.end, size.total_assets, size.currency.encode()),
+        size_record(entry),
         orjson.dumps(event),
         keys.cohort_field(filing["group"], filing["sector"]) if filing else "",
         entry.sender or "",

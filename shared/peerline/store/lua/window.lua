@@ -6,6 +6,9 @@ local lookback, WIDTH, FOREVER = tonumber(ARGV[1]), 13, 100000
 local function window(issuer, whole)
   local sizes = redis.call('GET', sizes_of .. issuer) or ''
   local length, done = #sizes / WIDTH, tonumber(redis.call('HGET', calculated, issuer) or 0)
+  if length ~= redis.call('LLEN', log_of .. issuer) then
+    error('the index of ' .. issuer .. ' does not match its log; run `peerline rebuild`', 0)
+  end
   if length == 0 or (done >= length and not whole) then return {} end
 
   local months, seen, first, last, newest, revised = {}, {}, FOREVER, 0, 0, 0
