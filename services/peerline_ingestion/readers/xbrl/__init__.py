@@ -1,0 +1,36 @@
+"""Reads XBRL instances and inline reports that use the ifrs-full or us-gaap taxonomy. See docs/xbrl.md."""
+
+from peerline_ingestion.readers.base import Draft, UnreadableError
+from peerline_ingestion.readers.xbrl.documents import load, reports
+from peerline_ingestion.readers.xbrl.markup import is_xbrl
+from peerline_ingestion.readers.xbrl.report import drafts_of, why_no_statements
+
+__all__ = ["is_xbrl", "read_xbrl"]
+
+
+def read_xbrl(documents: list[bytes]) -> list[Draft]:
+    """The filings in all the XBRL documents of one upload. A report that comes in two forms gives one filing."""
+    loaded, damaged = [], []
+    for number, data in enumerate(documents, 1):
+        try:
+            loaded.append(load(data))
+        except UnreadableError as error:
+            if len(documents) == 1 or type(error) is not UnreadableError:
+                raise
+            damaged.append(Draft({}, f"XBRL document {number}", errors=[str(error)]))
+    drafts: list[Draft] = []
+    passed_over = []
+    for report in reports(loaded):
+        found = drafts_of(report)
+        drafts += [draft for draft in found if not any(_same(draft, other) for other in drafts)]
+        if not found:
+            passed_over.append(why_no_statements(report))
+    if not drafts and not damaged:
+        raise UnreadableError(passed_over[0] if passed_over else "there is no XBRL document")
+    drafts += damaged
+    drafts[0].warnings += [f"passed over: {cause}" for cause in dict.fromkeys(passed_over)]
+    return drafts
+
+
+def _same(one: Draft, other: Draft) -> bool:
+    return one.suggested_issuer == other.suggested_issuer and one.fields == other.fields
