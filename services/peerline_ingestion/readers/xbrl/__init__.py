@@ -22,7 +22,12 @@ def read_xbrl(documents: list[bytes]) -> list[Draft]:
     passed_over = []
     for report in reports(loaded):
         found = drafts_of(report)
-        drafts += [draft for draft in found if not any(_same(draft, other) for other in drafts)]
+        for draft in found:
+            rivals = [other for other in drafts if _statement(other) == _statement(draft)]
+            if all(other.fields != draft.fields for other in rivals):
+                if rivals:
+                    draft.warnings.append("another report in the upload gives other figures for this statement")
+                drafts.append(draft)
         if not found:
             passed_over.append(why_no_statements(report))
     if not drafts and not damaged:
@@ -32,5 +37,5 @@ def read_xbrl(documents: list[bytes]) -> list[Draft]:
     return drafts
 
 
-def _same(one: Draft, other: Draft) -> bool:
-    return one.suggested_issuer == other.suggested_issuer and one.fields == other.fields
+def _statement(draft: Draft) -> tuple[object, ...]:
+    return draft.suggested_issuer, *(draft.fields[name] for name in ("period_end", "months", "basis"))

@@ -136,10 +136,12 @@ def _text(element: etree._Element) -> str:
 def _decimals(element: etree._Element, value: float) -> float:
     try:
         if precision := element.get("precision"):
-            return int(precision) - 1 - math.floor(math.log10(abs(value)))
-        return max(-18, min(18, int(element.get("decimals", ""))))
+            decimals = int(precision) - 1 - math.floor(math.log10(abs(value)))
+        else:
+            decimals = int(element.get("decimals", ""))
     except ValueError:
         return math.inf
+    return max(-18, min(18, decimals))
 
 
 def _fact(concept: str, element: etree._Element) -> Fact:

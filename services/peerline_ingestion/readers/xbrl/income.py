@@ -4,6 +4,7 @@ from collections import defaultdict
 
 from peerline.items import ITEMS
 from peerline.wording import amount
+from peerline_ingestion.readers.xbrl.cash_flow import settle_cash_flow
 from peerline_ingestion.readers.xbrl.columns import NOTHING, Column, Figure, Line, listed, total
 from peerline_ingestion.readers.xbrl.concepts import income_role, says
 from peerline_ingestion.readers.xbrl.sums import adds_up, lines_between, search
@@ -13,6 +14,9 @@ _SMALL_INCOME = 0.01
 # Beside an amount, another matters from this share of it.
 _MATERIAL = 0.1
 _EITHER_SIGN = ("associates", "finance", "mixed_income", "exchange", "one_off", "current_impairment")
+
+# The lines between operating profit and profit before tax, and what each adds to profit.
+Below = dict[str, float]
 
 
 def _ways(line: Line) -> list[Line]:
@@ -43,13 +47,13 @@ def _steps(column: Column, first: Figure, last: Figure, gap: Figure, roles: set[
     return search(possible, gap)
 
 
-def _below_operating_profit(column: Column) -> set[str]:
+def _below_operating_profit(column: Column) -> Below:
     operating, before_tax = column.figure("operating_profit"), column.items.get("profit_before_tax")
     if not operating or not before_tax:
-        return set()
+        return {}
     gap = before_tax.plus(operating, -1)
     steps = _steps(column, operating, before_tax, gap, {"finance", "associates", "exchange"})
-    return {line.concept for line in steps or ()}
+    return {line.concept: line.value for line in steps or ()}
 
 
 def _settle_revenue(column: Column) -> bool:
@@ -72,6 +76,8 @@ def _settle_revenue(column: Column) -> bool:
     if gross.value > revenue.value:
         column.drop("revenue", f"{revenue.source} is less than {gross.source}, so it is only a part")
         return False
+    if tagged := column.items.get("cost_of_sales"):
+        column.warn(f"{tagged.source} does not lead to {gross.source}, so cost_of_sales is revenue less gross profit")
     column.put("cost_of_sales", revenue.plus(gross, -1))
     return True
 
@@ -80,23 +86,17 @@ def _costs(lines: list[Line]) -> Figure:
     return total(line._replace(value=-line.value) for line in lines)
 
 
-def _without_one_offs(column: Column, steps: list[Line], below: set[str], profit: Figure) -> tuple[Figure, Figure]:
+def _without_one_offs(column: Column, steps: list[Line], below: Below) -> tuple[Figure, Figure]:
     """Other income and other costs, less the one-off amounts that the notes or the cash flows reveal in them."""
     mixed = [line for line in steps if income_role(line.concept) in ("mixed_income", "mixed_cost")]
     income = total(line for line in mixed if line.value > 0)
     costs = _costs([line for line in mixed if line.value < 0])
-    placed = below | {line.concept for line in steps}
+    placed = below.keys() | {line.concept for line in steps}
 
     def hidden(figure: Figure | None) -> Figure | None:
         return figure if figure and figure.value > 0 and placed.isdisjoint(figure.concepts) else None
 
     gains = hidden(column.figure("one_off_gains"))
-    own_lines = sum(line.value for line in steps if income_role(line.concept) == "one_off" and line.value > 0)
-    if gains and gains.value - income.value - own_lines > _MATERIAL * abs(profit.value):
-        column.warn(
-            f"one-off gains of {amount(gains.value)} ({gains.source}) have no line of their own; they are in "
-            "profit_before_tax, and in the TRIS figures too if the issuer set them against its operating costs"
-        )
     for part in (gains, hidden(column.items.get("share_of_associates_profit"))):
         if part and income.value:
             income = income.plus(part, -1) if part.value <= income.value else NOTHING
@@ -107,16 +107,21 @@ def _without_one_offs(column: Column, steps: list[Line], below: set[str], profit
     return income, costs
 
 
-def _book(column: Column, steps: list[Line], below: set[str], profit: Figure) -> None:
+def _book(column: Column, steps: list[Line], below: Below, profit: Figure) -> None:
     by_role = defaultdict(list)
     for line in steps:
         by_role[income_role(line.concept)].append(line)
-    income, mixed_costs = _without_one_offs(column, steps, below, profit)
+    income, mixed_costs = _without_one_offs(column, steps, below)
     # Income on a line of unknown kind is no more recurring than "other income".
     credits = [line for line in by_role["unnamed"] + by_role["operating"] if line.value > 0]
     income = income.plus(total(credits)) if credits else income
     costs = [line for role in ("operating", "depreciation", "unnamed") for line in by_role[role] if line not in credits]
-    other = _costs(costs + by_role["exchange"]) if column.figure("operating_profit") else _costs(costs)
+    if column.figure("operating_profit"):
+        # Above operating profit, exchange differences are operating, and so is the interest of a finance arm.
+        interest = column.items.get("interest_expense", NOTHING).concepts
+        costs += by_role["exchange"]
+        costs += [line for line in by_role["finance"] if line.value < 0 and line.concept not in interest]
+    other = _costs(costs)
     other = other.plus(mixed_costs) if mixed_costs.source else other
     none = Figure(0, f"none: {profit.source} adds up without it")
     for item, figure in (("sga_expenses", _costs(by_role["selling"])), ("other_operating_expenses", other)):
@@ -131,14 +136,24 @@ def _book(column: Column, steps: list[Line], below: set[str], profit: Figure) ->
         column.warn(f"{listed(one_offs)} is one-off: it is in profit_before_tax, but not in the TRIS figures")
 
 
-def _book_remainder(column: Column, gap: Figure, below: set[str], profit: Figure) -> None:
+def _check_for_netted_gains(column: Column, steps: list[Line], below: Below, profit: Figure) -> None:
+    """A large gain that no line of income can hold may have been set against the costs."""
+    gains = column.figure("one_off_gains")
+    if not gains:
+        return
+    room = sum(max(0, value) for value in [*below.values(), *(line.value for line in steps)])
+    if gains.value - room > _MATERIAL * abs(profit.value):
+        column.drop("sga_expenses", f"one-off gains of {amount(gains.value)} ({gains.source}) may be set against costs")
+
+
+def _book_remainder(column: Column, gap: Figure, below: Below, profit: Figure) -> None:
     """With no lines to explain operating profit, what is left over is a cost, unless it may hide a gain."""
     selling = column.items.get("sga_expenses")
     if not selling:
         return
     rest = NOTHING.plus(gap, -1).plus(selling, -1 if selling.value > 0 else 1)
     gains = column.figure("one_off_gains")
-    may_hide = gains and below.isdisjoint(gains.concepts) and gains.value > _MATERIAL * abs(profit.value)
+    may_hide = gains and below.keys().isdisjoint(gains.concepts) and gains.value > _MATERIAL * abs(profit.value)
     if rest.value < 0 or may_hide or not column.figure("operating_profit"):
         column.drop("sga_expenses", f"the tagged costs do not lead to {profit.source}, which may hold one-off gains")
     else:
@@ -146,7 +161,7 @@ def _book_remainder(column: Column, gap: Figure, below: set[str], profit: Figure
         column.warn(f"{amount(rest.value)} of the costs in {profit.source} is not itemised, and is taken as recurring")
 
 
-def _settle_operating_profit(column: Column, below: set[str], *, confirmed: bool) -> None:
+def _settle_operating_profit(column: Column, below: Below, *, confirmed: bool) -> None:
     revenue, cost = column.items.get("revenue"), column.items.get("cost_of_sales")
     operating = column.figure("operating_profit")
     profit = operating or column.items.get("profit_before_tax")
@@ -162,6 +177,7 @@ def _settle_operating_profit(column: Column, below: set[str], *, confirmed: bool
             unnamed = -gap.value
     else:
         _book(column, steps, below, profit)
+        _check_for_netted_gains(column, steps, below, profit)
         unnamed = -sum(line.value for line in steps if income_role(line.concept) == "unnamed")
     # Issuers that list costs by nature give the concept for cost of sales to just one of them.
     if not confirmed and unnamed > abs(cost.value) / 2:
@@ -169,9 +185,9 @@ def _settle_operating_profit(column: Column, below: set[str], *, confirmed: bool
         column.items.pop("other_operating_expenses", None)
 
 
-def _settle_interest(column: Column, below: set[str]) -> None:
+def _settle_interest(column: Column, below: Below) -> None:
     interest, capitalized = column.items.get("interest_expense"), column.items.get("capitalized_interest")
-    if interest and capitalized and below.issuperset(capitalized.concepts):
+    if interest and capitalized and capitalized.concepts[0] in below:
         # It has a line of its own in the income statement, so the interest above it is gross.
         column.put("interest_expense", interest.plus(capitalized._replace(value=abs(capitalized.value)), -1))
     costs = column.figure("finance_costs")
@@ -192,25 +208,13 @@ def _settle_tax(column: Column) -> None:
         column.read({"current_tax": column.taxonomy.flows["current_tax"]})
 
 
-def _settle_capex(column: Column) -> None:
-    if capex := column.items.get("capex"):
-        others = [
-            line
-            for line in column.whole_lines()
-            if says(line.concept, "capex") and not says(line.concept, "not_cash") and line.concept not in capex.concepts
-            if abs(line.value) > _MATERIAL * abs(capex.value) and abs(line.value) != abs(capex.value)
-        ]
-        if others:
-            column.drop("capex", f"{listed(others)} may belong to it, beside {capex.source}")
-
-
 def read_flows(column: Column) -> None:
     column.read(column.taxonomy.flows)
     _settle_tax(column)
     below = _below_operating_profit(column)
     _settle_interest(column, below)
     _settle_operating_profit(column, below, confirmed=_settle_revenue(column))
-    _settle_capex(column)
+    settle_cash_flow(column)
     depreciation = column.items.get("depreciation_amortization")
     if "cost_of_sales" not in column.items and not (
         depreciation and says(depreciation.concepts[0], "with_amortization")

@@ -74,6 +74,7 @@ def parse(data: bytes) -> etree._Element:
         data = data[wrapper.end() :].rsplit(b"</XBRL>", 1)[0]
     # XHTML's own entities, such as &nbsp;, are declared in a DTD that is never loaded.
     text = _NAMED_ENTITY.sub(_numeric_reference, data.lstrip())
+    # Leave collect_ids on: with it off, libxml2 opens the DTD in spite of load_dtd.
     parser = etree.XMLParser(
         encoding="utf-8",
         resolve_entities=False,
@@ -82,7 +83,6 @@ def parse(data: bytes) -> etree._Element:
         huge_tree=True,  # reports embed pictures and fonts of more than 10 MB
         remove_comments=True,
         remove_pis=True,
-        collect_ids=False,
     )
     try:
         return etree.fromstring(text, parser)

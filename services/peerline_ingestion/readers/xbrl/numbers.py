@@ -45,21 +45,21 @@ def _transformed(text: str, form: str) -> str:
     if name in _ZERO:
         return "0"
     if name in _POINT:
-        return re.sub("[, '`´]", "", text)
+        return "" if re.search(r"\..*,", text) else re.sub("[, '`´]", "", text)
     if name in _COMMA:
-        return re.sub("[. '`´]", "", text).replace(",", ".")
+        return "" if re.search(r",.*\.", text) else re.sub("[. '`´]", "", text).replace(",", ".")
     if name in _UNITS:
         parts = _WHOLE_AND_CENTS.fullmatch(text)
         return f"{re.sub('[^0-9]', '', parts[1])}.{int(parts[2] or 0):02}" if parts else ""
     if name == "numwordsen":
-        return _from_words(text[:300])
+        return _from_words(text)
     raise ValueError(f"has the unknown format {form[:60]!r}")
 
 
 def number(text: str, form: str | None = None, scale: str | None = None, sign: str | None = None) -> float:
     """Raises ValueError with the cause, worded to follow the concept's name."""
     shown = plain_text(text)
-    digits = _transformed(shown, form) if form else shown
+    digits = _transformed(shown[:300], form) if form else shown
     if not _PLAIN.fullmatch(digits):
         raise ValueError(f"is not a number: {shown[:40]!r}")
     if scale and not _SCALE.fullmatch(scale.strip()):

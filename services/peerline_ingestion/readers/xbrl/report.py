@@ -16,7 +16,7 @@ from peerline_ingestion.readers.xbrl.concepts import COVER, TAXONOMIES, Taxonomy
 from peerline_ingestion.readers.xbrl.debt import possible_liabilities, read_debt
 from peerline_ingestion.readers.xbrl.documents import Context, Document, Fact, Period, local
 from peerline_ingestion.readers.xbrl.income import read_flows
-from peerline_ingestion.readers.xbrl.spans import Span, earlier_spans, own_span
+from peerline_ingestion.readers.xbrl.spans import Span, balance_sheets, earlier_spans, own_span
 
 # Members that stand for the whole entity, where a report has no facts without them.
 _WHOLE = {"ConsolidatedMember", "SuccessorMember", "ScenarioActualMember"}
@@ -78,7 +78,7 @@ def _columns(facts: list[Tagged], taxonomy: Taxonomy, whole: set[str]) -> dict[P
 
 def _unread(balances: Column, flows: Column) -> list[str]:
     used = {concept for column in (balances, flows) for figure in column.items.values() for concept in figure.concepts}
-    notable = [line for line in possible_liabilities(balances) if liability_role(line.concept) not in ("other",)]
+    notable = [line for line in possible_liabilities(balances) if liability_role(line.concept) != "other"]
     notable = [line for line in notable if says(line.concept, "debt_like")]
     notable += [line for line in flows.whole_lines() if says(line.concept, "notable")]
     unused = [line for line in notable if line.concept not in used and not says(line.concept, "never_notable")]
@@ -110,6 +110,10 @@ def _body(span: Span, balances: Column, flows: Column) -> dict[str, Any]:
     }
 
 
+def _gist(warning: str) -> str:
+    return re.sub("[0-9,.]", "", warning)
+
+
 def _statement(facts: list[Tagged], amounts: list[Tagged], taxonomy: Taxonomy, whole: set[str]) -> Draft | None:
     columns = _columns(amounts, taxonomy, whole)
     weights = {period: column.weight() for period, column in columns.items()}
@@ -130,12 +134,14 @@ def _statement(facts: list[Tagged], amounts: list[Tagged], taxonomy: Taxonomy, w
     draft = Draft(fields, place, balances.warnings + flows.warnings, unread=_unread(balances, flows))
     if span.flows and span.months < year_to_date(span.months, quarter):
         draft.warnings.append(f"the report has no year to date; its flows run from {span.flows.start} to {span.end}")
+    said = set(map(_gist, draft.warnings))
     for earlier in earlier_spans(weights, span):
-        body = _body(earlier, *(its_columns := _read(columns, earlier, homes)))
-        if body["items"]:
-            fields.setdefault("comparatives", []).append(body)
-            doubts = [warning for column in its_columns for warning in column.warnings if "unknown" in warning]
-            draft.warnings += [f"at {earlier.end}, {doubt}" for doubt in doubts]
+        balances, flows = _read(columns, earlier, homes)
+        if balances.items or flows.items:
+            fields.setdefault("comparatives", []).append(_body(earlier, balances, flows))
+            # A few opening balances are not expected to add up.
+            doubts = (balances.warnings if earlier.end in balance_sheets(weights) else []) + flows.warnings
+            draft.warnings += [f"at {earlier.end}, {doubt}" for doubt in doubts if _gist(doubt) not in said]
     return draft
 
 

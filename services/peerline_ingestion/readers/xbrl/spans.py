@@ -21,7 +21,7 @@ def _months(period: Period) -> int:
     return month_of(period.end) - month_of(period.start - timedelta(days=1)) if period.start else 0
 
 
-def _balance_sheets(weights: Weights) -> list[date]:
+def balance_sheets(weights: Weights) -> list[date]:
     """Dates with a whole balance sheet, not just the opening cash or equity of another statement."""
     instants = {period.end: weight for period, weight in weights.items() if period.start is None}
     fullest = max(instants.values(), default=0)
@@ -42,7 +42,7 @@ def own_span(weights: Weights, stated_quarter: int | None) -> tuple[Span, int]:
         by_end[period.end] = by_end.get(period.end, 0) + weight
     # Later dates carry a few facts about events after the period.
     end = max(day for day, weight in by_end.items() if weight * 4 >= max(by_end.values()))
-    since = {month_of(end) - month_of(day) for day in _balance_sheets(weights)} & set(range(1, 12))
+    since = {month_of(end) - month_of(day) for day in balance_sheets(weights)} & set(range(1, 12))
     spans = _flows_to(weights, end)
     if not spans:
         months = 3 * stated_quarter if stated_quarter else max(since, default=12)
@@ -65,7 +65,7 @@ def own_span(weights: Weights, stated_quarter: int | None) -> tuple[Span, int]:
 def earlier_spans(weights: Weights, own: Span) -> list[Span]:
     """The last year end, and the same span a year before."""
     month, found = month_of(own.end), {}
-    for day in _balance_sheets(weights):
+    for day in balance_sheets(weights):
         if 0 < month - month_of(day) <= max(12, own.months):
             months = own.months if month - month_of(day) == 12 else 12
             flows = next((period for period in _flows_to(weights, day) if _months(period) == months), None)

@@ -10,7 +10,7 @@ from collections.abc import Callable, Iterator, Sequence
 from functools import cache
 
 from peerline_ingestion.readers.xbrl.columns import Column, Figure, Line
-from peerline_ingestion.readers.xbrl.concepts import says
+from peerline_ingestion.readers.xbrl.concepts import liability_role, says
 
 _LONGEST_SECTION = 60
 _MOST_REPEATS = 8
@@ -40,6 +40,9 @@ def _run(lines: list[Line], target: Figure, *, nested: bool) -> list[Line] | Non
             line = lines[place]
             inner = walk(place + 1, line.value, line.rounding) if nested else None
             found, place = inner or ([line], place + 1)
+            # Of two equal amounts either may be the subtotal, so the name that says more is kept.
+            if len(found) == 1 and liability_role(line.concept) in ("debt", "lease"):
+                found = [line]
             if nested and not inner and _closes(tops, line):
                 continue
             tops.append(line)
@@ -128,9 +131,7 @@ def search(
     if not matches:
         return None
     best = min(matches, key=len)
-    if _chance(choices, len(best), rounding) > _MOST_CHANCE:
-        return None
-    likely = [match for match in matches if _chance(choices, len(match), rounding) <= _MOST_CHANCE]
-    if meaning and any(meaning(match) != meaning(best) for match in likely):
+    sizes = {size for size in set(map(len, matches)) if _chance(choices, size, rounding) <= _MOST_CHANCE}
+    if not sizes or (meaning and any(meaning(match) != meaning(best) for match in matches if len(match) in sizes)):
         return None
     return sorted(best)
