@@ -73,16 +73,19 @@ def _changes(earlier: Entry, later: Entry, entries: Sequence[Entry]) -> list[Cha
     ]
 
 
-def filing_history(entries: Sequence[Entry]) -> list[Version]:
-    """The latest period first, and within it the latest version."""
+def filing_history(entries: Sequence[Entry], limit: int | None = None) -> list[Version]:
+    """The latest period first, and within it the latest version. `limit` keeps only the first so many."""
     withdrawn = {entry.filing_id: entry.received_at for entry in entries if not entry.filing}
     counting = {statement.entry.filing_id for statement in in_force(entries)}
     filed = [(entry, entry.filing) for entry in entries if entry.filing]
     previous: dict[tuple[int, str, int], Entry] = {}
     versions: list[Version] = []
-    for entry, filing in sorted(filed, key=lambda pair: (pair[0].end, pair[0].filed_at, pair[0].filing_id)):
+    filed.sort(key=lambda pair: (pair[0].end, pair[0].filed_at, pair[0].filing_id))
+    for position, (entry, filing) in enumerate(filed):
         statement, name = (entry.end, filing["basis"], filing["months"]), entry.filing_id
         earlier, previous[statement] = previous.get(statement), entry
+        if limit is not None and position < len(filed) - limit:
+            continue
         versions.append(
             {
                 "filing_id": name,

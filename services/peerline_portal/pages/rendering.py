@@ -1,0 +1,106 @@
+"""Templates into replies, and errors into pages."""
+
+import json
+from collections.abc import Awaitable, Callable, Coroutine
+from functools import partial
+from pathlib import Path
+from typing import Annotated, Any
+
+from fastapi import Depends, Request, Response
+from fastapi.exceptions import RequestValidationError
+from fastapi.responses import RedirectResponse
+from fastapi.routing import APIRoute
+from jinja2 import Environment, FileSystemLoader, StrictUndefined
+from starlette.exceptions import HTTPException
+
+from peerline.catalogue import RATIOS
+from peerline.periods import LATEST
+from peerline.store.connection import is_passing
+from peerline.wording import amount
+from peerline_portal.pages.assets import ASSETS
+from peerline_portal.pages.view import View, address, number
+from peerline_portal.parameters import AsOf, KnownAt, When
+from peerline_portal.replies import tagged
+
+_POLICY = (
+    "default-src 'none'; script-src 'self'; style-src 'self'; font-src 'self'; img-src 'self'; connect-src 'self'; "
+    "base-uri 'none'; form-action 'self'"
+)
+
+_TEMPLATES = Environment(
+    loader=FileSystemLoader(Path(__file__).with_name("templates")),
+    autoescape=True,
+    undefined=StrictUndefined,
+    trim_blocks=True,
+    lstrip_blocks=True,
+    auto_reload=False,
+)
+_TEMPLATES.globals.update(ASSETS=ASSETS, LATEST=LATEST, RATIOS=RATIOS, address=address)
+_TEMPLATES.filters.update(
+    number=number,
+    amount=lambda value: "–" if value is None else amount(value),
+    json=partial(json.dumps, ensure_ascii=False),
+)
+
+
+async def _view(request: Request) -> View:
+    return View(request)
+
+
+async def _when(as_of: AsOf = None, known_at: KnownAt = None) -> When:
+    return When(as_of, known_at)
+
+
+Viewed = Annotated[View, Depends(_view)]
+Timed = Annotated[When, Depends(_when)]
+
+
+def render(view: View, template: str, status: int = 200, *, framed: bool = False, **content: Any) -> Response:
+    body = _TEMPLATES.get_template(f"{template}.html").render(v=view, t=view.say, **content).encode()
+    reply = tagged(view.request, body, "text/html") if status == 200 else Response(body, status, None, "text/html")
+    reply.headers.update(
+        {
+            "Content-Security-Policy": _POLICY if framed else f"{_POLICY}; frame-ancestors 'none'",
+            "Cache-Control": "no-cache",
+            "X-Content-Type-Options": "nosniff",
+            "Referrer-Policy": "same-origin",
+            "Vary": "Accept-Language",
+        }
+    )
+    return reply
+
+
+def _error_page(view: View, status: int, detail: str) -> Response:
+    kind = {401: "key", 404: "missing", 503: "unavailable"}.get(status, "address")
+    framed = view.request.scope["path"].startswith("/embed/")
+    return render(view, "error", status, framed=framed, bare=framed, kind=kind, detail=detail)
+
+
+async def _answer(request: Request, handler: Callable[[Request], Awaitable[Response]]) -> Response:
+    if "" in request.query_params.values():  # a form's empty fields
+        return RedirectResponse(View(request).here(), 303)
+    try:
+        return await handler(request)
+    except HTTPException as error:
+        reply = _error_page(View(request), error.status_code, error.detail)
+        reply.headers.update(error.headers or {})
+        return reply
+    except RequestValidationError as error:
+        faults = (f"{fault['loc'][-1]}: {fault['msg'].removeprefix('Value error, ')}" for fault in error.errors())
+        return _error_page(View(request), 422, "; ".join(faults))
+    except Exception as error:
+        if not is_passing(error):
+            raise
+        return _error_page(View(request), 503, "")
+
+
+class PageRoute(APIRoute):
+    """Answers a person with a page where a program would get a problem document."""
+
+    def get_route_handler(self) -> Callable[[Request], Coroutine[Any, Any, Response]]:
+        handler = super().get_route_handler()
+
+        async def answer(request: Request) -> Response:
+            return await _answer(request, handler)
+
+        return answer

@@ -1,0 +1,48 @@
+// Explanations in a dialog, and menus that close. Without scripts, the same links lead to whole pages.
+import { keepLive } from "./live.js";
+import { fetchMain, local, morph } from "./morph.js";
+
+const dialog = document.getElementById("dialog");
+const body = document.getElementById("dialog-body");
+let explained = null;
+
+async function explain(address) {
+  explained = address;
+  try {
+    const page = await fetchMain(local(address));
+    if (explained !== address) return;
+    body.replaceChildren(page.firstElementChild);
+    if (!dialog.open) dialog.showModal();
+    dialog.scrollTop = 0;
+  } catch {
+    location.assign(address);
+  }
+}
+
+async function refreshExplanation() {
+  if (!dialog?.open) return;
+  const address = explained;
+  const page = await fetchMain(local(address));
+  if (explained === address) morph(body.firstElementChild, page.firstElementChild);
+}
+
+const openMenus = () => document.querySelectorAll(".menu[open]");
+
+document.addEventListener("click", (event) => {
+  for (const menu of openMenus()) menu.open = menu.contains(event.target);
+  if (event.target === dialog) dialog.close();
+  const link = event.target.closest("a[data-explain]");
+  if (!link || event.ctrlKey || event.metaKey || event.shiftKey || event.altKey) return;
+  event.preventDefault();
+  explain(link.getAttribute("href"));
+});
+
+document.addEventListener("keydown", (event) => {
+  if (event.key !== "Escape") return;
+  for (const menu of openMenus()) {
+    menu.open = false;
+    menu.querySelector("summary").focus();
+  }
+});
+
+keepLive(refreshExplanation);

@@ -1,0 +1,125 @@
+"""One request's language and URL: how its page words things, and where its links lead."""
+
+import tomllib
+from collections.abc import Iterable, Mapping
+from datetime import datetime
+from pathlib import Path
+from typing import Literal
+from urllib.parse import quote, urlencode
+
+from fastapi import Request
+
+from peerline.catalogue import RATIOS
+from peerline.documents import Part
+from peerline.engine.phrases import label, phrase
+from peerline.filing import Listing
+from peerline.formula import Name, Sum, parse, write
+from peerline.periods import BANGKOK
+from peerline.sectors import ALL, GROUPS, SECTORS, Group
+from peerline.wording import Language, amount, day_label, period_label, rounded
+
+Method = Literal["sec", "tris", "textbook"]
+
+WORDS: dict[str, list[str]] = tomllib.loads(Path(__file__).with_name("words.toml").read_text(encoding="utf-8"))
+
+# These follow the reader from page to page.
+_CARRIED = ("lang", "as_of", "known_at")
+_SCALES = {1: "units", 1e3: "thousands", 1e6: "millions", 1e9: "billions"}
+
+
+def address(*segments: str, **query: object) -> str:
+    path = "/" + "/".join(quote(segment, safe=":") for segment in segments)
+    given = urlencode({name: value for name, value in query.items() if value not in (None, "")}, safe=":,")
+    return f"{path}?{given}" if given else path
+
+
+def number(value: float | None, places: int = 2) -> str:
+    if value is None:
+        return "–"
+    return rounded(value, places) if abs(value) < 1e15 else f"{value:.2e}"
+
+
+def _language(request: Request) -> Language:
+    wanted = request.query_params.get("lang") or request.headers.get("accept-language", "")
+    return "th" if wanted.lower().startswith("th") else "en"
+
+
+class View:
+    def __init__(self, request: Request) -> None:
+        self.request = request
+        self.lang = _language(request)
+        self.query = dict(request.query_params)
+        self.carried = {name: self.query[name] for name in _CARRIED if name in self.query}
+
+    def link(self, *segments: str, **query: object) -> str:
+        return address(*segments, **self.carried | query)
+
+    def here(self, **changes: object) -> str:
+        """This page, with some parameters changed, or dropped by None."""
+        return address(*self.request.scope["path"].split("/")[1:], **self.query | changes)
+
+    def say(self, key: str, *fills: object) -> str:
+        """English has a third form where the first fill is 1."""
+        english, thai, *singular = WORDS[key]
+        text = thai if self.lang == "th" else singular[0] if singular and fills[0] == 1 else english
+        return text.format(*(f"{fill:,}" if isinstance(fill, int) else fill for fill in fills))
+
+    def label(self, name: str) -> str:
+        return label(name, self.lang)
+
+    def labels(self, names: Iterable[str]) -> str:
+        return ", ".join(map(self.label, names))
+
+    def worked_out(self, part: Part) -> str:
+        """A derived amount's formula in words, without the adjustments that nobody made."""
+        tree, listed = parse(part["expression"]), {inner["name"] for inner in part["parts"]}
+        if isinstance(tree, Sum):
+            terms = tuple(term for term in tree.terms if not isinstance(term[1], Name) or term[1].name in listed)
+            tree = Sum(terms) if terms and terms[0][0] > 0 else tree
+        return write(tree, lambda name: self.label(name.name))
+
+    def phrase(self, key: str, *fills: object) -> str:
+        return phrase(key, self.lang, *fills)
+
+    def unit(self, ratio: str) -> str:
+        unit = RATIOS[ratio].unit
+        return "%" if unit == "percent" else self.phrase(unit)
+
+    def direction(self, ratio: str) -> str:
+        declared = RATIOS[ratio]
+        return self.say(f"direction_{declared.direction or 'none'}", *map(amount, declared.good_range or ()))
+
+    def group(self, group: Group) -> str:
+        return GROUPS[group][self.lang == "th"]
+
+    def sector(self, code: str) -> str:
+        if known := SECTORS.get(code):
+            return known.th if self.lang == "th" else known.en
+        return self.say("all_sectors") if code == ALL else code
+
+    def cohort(self, group: Group, sector: str) -> str:
+        """Several financial groups share one sector, so there the group says more."""
+        return self.sector(sector) if group == "general" else self.group(group)
+
+    def name(self, issuer: str, filed: str | None, listings: Mapping[str, Listing]) -> str:
+        listing = listings.get(issuer)
+        english, thai = (listing.name, listing.name_th) if listing else (None, None)
+        return (thai if self.lang == "th" else None) or english or filed or thai or issuer
+
+    def period(self, period: str) -> str:
+        return period_label(period, self.lang)
+
+    def short_period(self, period: str) -> str:
+        year, _, quarter = period.partition("Q")
+        return f"Q{quarter}/{self.period(year)[-2:]}" if quarter else self.period(year)
+
+    def day(self, day: str) -> str:
+        return day_label(day, self.lang)
+
+    def moment(self, moment: datetime, clock: str = "%H:%M") -> str:
+        local = moment.astimezone(BANGKOK)
+        return f"{self.day(local.date().isoformat())} {local.strftime(clock)}"
+
+    def money(self, currency: str, scale: float) -> str:
+        name = self.say("baht") if currency == "THB" else currency
+        return self.say(f"in_{_SCALES[scale]}", name) if scale in _SCALES else f"{name} × {scale:,g}"
