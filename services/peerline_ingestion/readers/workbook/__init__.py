@@ -1,0 +1,44 @@
+"""Reads the statement workbooks that Thai listed companies file."""
+
+from peerline.periods import month_of
+from peerline_ingestion.readers.base import Draft, Sheet, UnreadableError
+from peerline_ingestion.readers.workbook.drafts import draft_of
+from peerline_ingestion.readers.workbook.labels import current_labels
+from peerline_ingestion.readers.workbook.statements import KINDS, gather, statement_pages
+
+__all__ = ["is_statement_workbook", "read_workbook"]
+
+
+def is_statement_workbook(sheets: list[Sheet]) -> bool:
+    """Whether a visible sheet has a statement's own lines down its side."""
+    labels = current_labels()
+    return any(
+        labels.meaning(name, row.own) in kind.marks + kind.closing
+        for page in statement_pages(sheets, labels)
+        for name, kind in KINDS.items()
+        if name == page.kind
+        for row in page.rows
+    )
+
+
+def read_workbook(sheets: list[Sheet]) -> list[Draft]:
+    """One draft for each basis that has figures for the workbook's latest period."""
+    labels = current_labels()
+    pages = statement_pages(sheets, labels)
+    warnings: list[str] = []
+    statements = gather(pages, labels, warnings)
+    warnings = list(dict.fromkeys(warnings))
+    if not statements:
+        raise UnreadableError("; ".join(warnings[:3]) or "the workbook's statements hold no amounts")
+    latest = max(month_of(one.end) for one in statements)
+    left_over = [one for one in statements if month_of(one.latest) != latest]
+    unread = [f"the {KINDS[one.kind].name} at {one.place} is of an earlier period" for one in left_over]
+    company = next((page.company for page in pages if page.company), None)
+    drafts = []
+    for basis in ("consolidated", "equity_method", "separate"):
+        own = [one for one in statements if one.basis == basis and month_of(one.latest) == latest]
+        if any(month_of(one.end) == latest for one in own):
+            drafts.append(draft_of(own, company, labels))
+            drafts[-1].warnings[:0] = warnings
+            drafts[-1].unread += dict.fromkeys(unread)
+    return drafts
