@@ -94,7 +94,7 @@ def _channels() -> Json:
 
 def _components() -> Json:
     # As one type, so that all share their definitions and the setting reaches each TypedDict.
-    together: Any = tuple[*(payload for payload, _ in _MESSAGES.values())]  # type: ignore[misc,valid-type]
+    together: Any = tuple[*(payload for payload, _ in _MESSAGES.values())]  # type: ignore[misc]
     adapter: TypeAdapter[Any] = TypeAdapter(together, config=ConfigDict(use_attribute_docstrings=True))
     schema = adapter.json_schema(ref_template="#/components/schemas/{model}")
     messages = {

@@ -38,13 +38,18 @@ class Audience:
     def __len__(self) -> int:
         return len(self.streams)
 
-    def wake(self) -> None:
-        for stream in self.streams:
-            stream.news.set()
+    async def tell(self) -> None:
+        """Writes straight to those who can take it at once: waking a task for each would cost as much again."""
+        for stream in list(self.streams):
+            if stream.is_idle():
+                await stream.advance()
+            if stream.is_behind():
+                stream.news.set()
 
     def dismiss(self) -> None:
         self.dismissed = True
-        self.wake()
+        for stream in self.streams:
+            stream.news.set()
 
     async def watch(self) -> None:
         """One timer for all clients: a timeout around each write would cost as much as the write."""
@@ -74,8 +79,9 @@ class EventStream(Response):
     async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
         # ASGI cannot hang up, and uvicorn would wait for ever for a stalled client to take what is buffered.
         self._transport: asyncio.Transport | None = getattr(getattr(receive, "__self__", None), "transport", None)
+        self._send = send
         async with asyncio.TaskGroup() as tasks:
-            self._writer = tasks.create_task(self._serve(send))
+            self._writer = tasks.create_task(self._serve())
             self._listener = tasks.create_task(self._until_gone(receive))
 
     async def _until_gone(self, receive: Receive) -> None:
@@ -94,31 +100,40 @@ class EventStream(Response):
         else:
             self._listener.cancel()
 
-    async def _serve(self, send: Send) -> None:
+    def is_behind(self) -> bool:
+        return self._position < self._journal.newest
+
+    def is_idle(self) -> bool:
+        """Whether a write would go through without waiting."""
+        if self.writing or not self._transport or self._transport.is_closing():
+            return False
+        return not self._transport.get_write_buffer_size()
+
+    async def _serve(self) -> None:
+        await self._send({"type": "http.response.start", "status": 200, "headers": _HEADERS})
         self._audience.streams.add(self)
         try:
-            await send({"type": "http.response.start", "status": 200, "headers": _HEADERS})
-            await self._write(send, _RETRY + heartbeat(self._journal.id_at(self._position)))
+            await self._write(_RETRY + heartbeat(self._journal.id_at(self._position)))
             while not self._audience.dismissed:
                 self.news.clear()
-                if frames := self._next_frames():
-                    await self._write(send, frames)
-                await (asyncio.sleep(0) if self._position < self._journal.newest else self.news.wait())
-            await self._write(send, b"", more=False)
+                await self.advance()
+                await (asyncio.sleep(0) if self.is_behind() else self.news.wait())
+            await self._write(b"", more=False)
         finally:
             self._audience.streams.discard(self)
 
-    def _next_frames(self) -> bytes:
+    async def advance(self) -> None:
         journal, frames = self._journal, b""
         if journal.holds(self._position):
             frames, self._position = journal.after(self._position, self._wanted)
         elif newest := journal.id_at(journal.newest):
             frames, self._position, self._reason = reset(newest, self._reason), journal.newest, "events_missed"
-        if not frames and time.monotonic() - self.wrote_at > HEARTBEAT_SECONDS:
-            return heartbeat(journal.id_at(self._position))
-        return frames
+        if frames:
+            await self._write(frames)
+        elif time.monotonic() - self.wrote_at > HEARTBEAT_SECONDS:
+            await self._write(heartbeat(journal.id_at(self._position)))
 
-    async def _write(self, send: Send, body: bytes, more: bool = True) -> None:
+    async def _write(self, body: bytes, more: bool = True) -> None:
         self.writing, self.wrote_at = True, time.monotonic()
-        await send({"type": "http.response.body", "body": body, "more_body": more})
+        await self._send({"type": "http.response.body", "body": body, "more_body": more})
         self.writing = False

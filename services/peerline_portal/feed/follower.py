@@ -3,6 +3,7 @@
 import asyncio
 import contextlib
 import logging
+import time
 
 from redis.exceptions import RedisClusterException, RedisError
 
@@ -19,8 +20,6 @@ _ORIGIN = Event("0-0")  # stands before a stream's first entry
 _PAGE = 1000
 _BLOCK_MS = 1000
 _FAILURES = (RedisError, RedisClusterException, OSError)
-# A write costs about the same whatever its size, so with many clients fewer and larger batches arrive sooner.
-_PAUSE_PER_CLIENT = 0.00006
 _LONGEST_PAUSE = 0.5
 
 
@@ -40,9 +39,7 @@ class Follower:
                 self.fault, failures = None, 0
                 if announced != self._journal.newest:
                     announced = self._journal.newest
-                    self._audience.wake()
-                    if at_end:
-                        await asyncio.sleep(min(_LONGEST_PAUSE, len(self._audience) * _PAUSE_PER_CLIENT))
+                    await self._announce(at_end)
                 if at_end:  # only waits: `_read` takes the entries, since it also checks for a gap
                     await self._store.redis.xread({keys.FEED: self._journal.id_at(announced) or "0-0"}, 1, _BLOCK_MS)
             except _FAILURES as error:
@@ -50,6 +47,15 @@ class Follower:
                     log.warning("cannot read the event feed", extra={"cause": f"{type(error).__name__}: {error}"})
                 self.fault, failures = f"the event feed cannot be read ({type(error).__name__})", failures + 1
                 await back_off(failures)
+
+    async def _announce(self, at_end: bool) -> None:
+        started = time.monotonic()
+        await self._audience.tell()
+        await asyncio.sleep(0)  # the loop passes the writes to the system now
+        # A write costs about the same whatever its size. Resting as long as the writes took makes batches grow with
+        # the audience, and leaves half the time to other requests.
+        if at_end:
+            await asyncio.sleep(min(_LONGEST_PAUSE, time.monotonic() - started))
 
     async def catch_up(self) -> None:
         """For a new client, whose last event may have come from a portal that is ahead of this one.
