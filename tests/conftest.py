@@ -1,3 +1,5 @@
+import os
+
 import pytest
 
 pytest.register_assert_rewrite("tests.harness")
@@ -19,3 +21,12 @@ def live(tmp_path_factory):
     folder = tmp_path_factory.mktemp("live")
     with empty_redis(folder) as url, Up(folder, redis_url=url) as system:
         yield system
+
+
+@pytest.hookimpl(wrapper=True)
+def pytest_runtest_makereport():
+    """CI installs every tool, so a skip for want of one is a fault there."""
+    report = yield
+    if report.skipped and os.environ.get("CI") and "PEERLINE_TEST_DATA" not in str(report.longrepr):
+        report.outcome, report.longrepr = "failed", f"skipped in CI: {report.longrepr[-1]}"
+    return report

@@ -151,6 +151,7 @@ def factsheet(
     from peerline.factsheet import factsheet
 
     documents = _documents(_source(files, url, key, issuer, group, sector), issuer, periods)
-    sys.stdout.buffer.write(
-        factsheet(documents, "csv" if form == SheetForm.csv else "markdown", language.code).encode()
-    )
+    if form == SheetForm.csv:  # without the byte order mark, Excel garbles Thai
+        sys.stdout.buffer.write(factsheet(documents, "csv", language.code).encode("utf-8-sig"))
+    else:
+        sys.stdout.buffer.write(factsheet(documents, "markdown", language.code).encode())

@@ -114,7 +114,7 @@ def issuer_routes(lookups: Lookups) -> APIRouter:
                 404, f"{issuer} has no statement for {', '.join(absent if found else wanted) or 'any period'}."
             )
         table = factsheet([outcome.document(period) for period, outcome in found.items()], form, lang)
-        return tagged(request, table.encode(), f"text/{form}")
+        return tagged(request, table.encode("utf-8-sig" if form == "csv" else "utf-8"), f"text/{form}")
 
     @router.get("/{issuer}/filings", response_model=FilingHistory)
     async def filings(request: Request, issuer: Issuer) -> Response:

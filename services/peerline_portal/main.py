@@ -6,9 +6,12 @@ from peerline.service.routes import shared_routes
 from peerline.service.settings import Settings
 from peerline.service.shell import Service
 from peerline_portal.benchmark_routes import benchmark_routes
+from peerline_portal.export import add_export
+from peerline_portal.feed import add_feed
 from peerline_portal.front import Front
 from peerline_portal.issuer_routes import issuer_routes
 from peerline_portal.lookups import Lookups
+from peerline_portal.pages import add_pages
 
 
 def build(settings: Settings) -> Service:
@@ -20,6 +23,9 @@ def build(settings: Settings) -> Service:
     service.add_reads(issuer_routes(lookups))
     service.add_reads(shared_routes(service.store))
     service.app.include_router(front.routes())
+    add_feed(service, lookups)
+    add_export(service, lookups)
+    add_pages(service, lookups)
     if settings.cors_origins:
         service.app.add_middleware(
             CORSMiddleware,

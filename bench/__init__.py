@@ -1,0 +1,1 @@
+"""Measures Peerline against its baselines; see docs/performance.md."""
