@@ -140,7 +140,7 @@ def add_issuer(router: APIRouter, lookups: Lookups) -> None:
             rows=[(each, Trend(points[each.ratio], 30)) for each in placed],
             readings=Counter(standing["reading"] for each in placed if (standing := each.result["standing"])),
             focus=focus,
-            trend=Trend(points[focus], 190),
+            trend=Trend(points[focus], 250),
             steps=steps[-6:],
             results=results,
             covenants=[_covenant(view, outcome, covenant) for covenant in document["covenants"]],

@@ -43,7 +43,6 @@ class Card:
     sector: str
     filed: int
     known: int
-    newest: str | None
     headlines: list[tuple[str, Statistics]]
     trend: Trend | None
 
@@ -64,14 +63,16 @@ def _issuers(book: Book) -> dict[Cohort, set[str]]:
     return {cohort: {m.issuer for m in found if m.end >= newest[cohort] - 12} for cohort, found in members.items()}
 
 
-async def _card(lookups: Lookups, cohort: Cohort, period: str, sizes: Sizes, filed: int, known: int) -> Card:
-    past = await benchmarks_of(lookups, *cohort, leading_to(period, sizes)) if filed else {}
-    now = (await lookups.shelf.current(LATEST)).book.benchmark(*cohort) if period == LATEST else past.get(period)
+async def _card(lookups: Lookups, cohort: Cohort, book: Book, latest: Book, sizes: Sizes) -> Card:
+    """An industry's card counts its sectors' issuers too, as its medians do."""
+    past = await benchmarks_of(lookups, *cohort, leading_to(book.period, sizes))
+    now = book.benchmark(*cohort) if book.period == LATEST else past.get(book.period)
+    filed, recent = ({member.issuer for member in each.members(*cohort)} for each in (book, latest))
     found = now["ratios"] if now else {}
     wanted = dict.fromkeys((*_HEADLINES, *ratios_for(cohort[0])))
     headlines = [(ratio, found[ratio]) for ratio in wanted if ratio in found and found[ratio]["n"]][:3]
     trend = Trend(points_of(headlines[0][0], past), 44) if headlines else None
-    return Card(*cohort, filed, known, next(reversed(leading_to(LATEST, sizes)), None), headlines, trend)
+    return Card(*cohort, len(filed), len(filed | recent), headlines, trend)
 
 
 async def _arrivals(store: Store) -> list[dict[str, Any]]:
@@ -100,14 +101,14 @@ def add_overview(router: APIRouter, lookups: Lookups) -> None:
         latest = (await lookups.shelf.current(LATEST)).book
         known = _issuers(latest)
         breached = sorted((m for m in latest if m.breaches), key=lambda member: (-member.end, member.issuer))
-        filed = _issuers((await lookups.shelf.current(period)).book)
-        counts = {
-            cohort: (len(filed.get(cohort, ())), len(filed.get(cohort, set()) | known.get(cohort, set())))
-            for cohort in known.keys() | filed.keys()
-        }
-        order = sorted(counts, key=lambda c: (not counts[c][0], -counts[c][1], list(GROUPS).index(c[0]), c[1]))
-        cards = await asyncio.gather(*(_card(lookups, c, period, sizes[c], *counts[c]) for c in order[:_CARDS]))
-        wider = {code for group, sector in filed if group == "general" for code in counted_in(sector)[1:]}
+        book = (await lookups.shelf.current(period)).book
+        filed = _issuers(book)
+        counts = {c: len(filed.get(c, set()) | known.get(c, set())) for c in known.keys() | filed.keys()}
+        order = sorted(counts, key=lambda c: (-counts[c], list(GROUPS).index(c[0]), c[1]))
+        covered = {(group, code) for group, sector in filed for code in counted_in(sector)}
+        active, waiting = [c for c in order if c in covered], [c for c in order if c not in covered]
+        cards = await asyncio.gather(*(_card(lookups, c, book, latest, sizes[c]) for c in active[:_CARDS]))
+        wider = {code for group, code in covered - counts.keys() if group == "general"}
         arrivals = await _arrivals(lookups.store)
         named = {event["issuer"] for event in arrivals} | {member.issuer for member in breached[:_BREACHES]}
         return render(
@@ -115,12 +116,13 @@ def add_overview(router: APIRouter, lookups: Lookups) -> None:
             "overview",
             period=period,
             periods=newest_first([*market, period]),
-            filed=sum(count for count, _ in counts.values()),
-            known=sum(count for _, count in counts.values()),
+            filed=sum(map(len, filed.values())),
+            known=len(set[str]().union(*known.values(), *filed.values())),
             sectors=len(counts),
             filings=(await read_progress(lookups.store)).filings,
             cards=cards,
-            others=order[_CARDS:],
+            waiting=[(*cohort, [member.end for member in latest.members(*cohort)]) for cohort in waiting[:_CARDS]],
+            others=active[_CARDS:] + waiting[_CARDS:],
             wider=sorted(wider, key=lambda code: (code != ALL, code)),
             arrivals=arrivals,
             breached=breached[:_BREACHES],

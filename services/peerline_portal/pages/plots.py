@@ -85,7 +85,7 @@ class Swarm:
         return round(_LEFT + (_RIGHT - _LEFT) * self.scale.share(value), 2)
 
     def place(self, value: float) -> float:
-        """As a dot."""
+        """In a margin, if it is beyond the scale."""
         return round(self.at(value) + _PARKED * ((value > self.scale.high) - (value < self.scale.low)), 2)
 
     def dots(self) -> list[tuple[float, float, float, bool]]:

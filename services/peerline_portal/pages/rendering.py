@@ -27,6 +27,12 @@ _POLICY = (
     "base-uri 'none'; form-action 'self'"
 )
 
+
+def _money(value: float | None) -> str:
+    """Four decimals only where the amount is small enough to need them."""
+    return amount(value) if value is not None and abs(value) < 100 else number(value).removesuffix(".00")
+
+
 _TEMPLATES = Environment(
     loader=FileSystemLoader(Path(__file__).with_name("templates")),
     autoescape=True,
@@ -39,6 +45,7 @@ _TEMPLATES.globals.update(ASSETS=ASSETS, LATEST=LATEST, RATIOS=RATIOS, address=a
 _TEMPLATES.filters.update(
     number=number,
     amount=lambda value: "–" if value is None else amount(value),
+    money=_money,
     json=partial(json.dumps, ensure_ascii=False),
 )
 

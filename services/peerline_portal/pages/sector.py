@@ -92,6 +92,8 @@ def add_sector(router: APIRouter, lookups: Lookups) -> None:
         focus = in_focus(ratios, ratio, (each for each in ratios if found[each]["n"]))
         listed, columns = paged(peers.ordered(sort), page), _columns(benchmark, ratios)
         named = peers.members if len(book) <= _LINKED_DOTS else listed.items
+        trend = Trend(points_of(focus, past), 164)
+        cut = [each["ratios"] for step, each in past.items() if each and step < trend.points[0].period]
         return render(
             view,
             "sector",
@@ -100,7 +102,8 @@ def add_sector(router: APIRouter, lookups: Lookups) -> None:
             method=shown,
             rows=[(r, found[r], peers.swarm(r, found[r]), Trend(points_of(r, past), 30)) for r in ratios],
             focus=_focus(peers, focus, found[focus]),
-            trend=Trend(points_of(focus, past), 164),
+            trend=trend,
+            trend_cut=any(focus in each and each[focus]["n"] for each in cut),
             listed=listed,
             sort=sort,
             columns=columns,

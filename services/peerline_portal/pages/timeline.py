@@ -53,7 +53,10 @@ async def benchmarks_of(
 def points_of(
     ratio: str, benchmarks: Mapping[str, Benchmark | None], own: Mapping[str, float | None] | None = None
 ) -> list[Point]:
-    return [
+    """A sector's line starts with its first sound sample: a few early filers would look like a change in the sector."""
+    points = [
         Point(period, benchmark["ratios"].get(ratio) if benchmark else None, own.get(period) if own else None)
         for period, benchmark in benchmarks.items()
     ]
+    sound = [at for at, point in enumerate(points) if point.statistics and not point.statistics["small_sample"]]
+    return points[sound[0] :] if own is None and len(sound) > 1 else points

@@ -11,7 +11,7 @@ from fastapi import Request
 
 from peerline.catalogue import RATIOS
 from peerline.documents import Part
-from peerline.engine.phrases import label, phrase
+from peerline.engine.phrases import formula_in_words, label, phrase
 from peerline.filing import Listing
 from peerline.formula import Name, Sum, parse, write
 from peerline.periods import BANGKOK
@@ -69,6 +69,9 @@ class View:
 
     def labels(self, names: Iterable[str]) -> str:
         return ", ".join(map(self.label, names))
+
+    def formula(self, ratio: str) -> str:
+        return formula_in_words(ratio, self.lang)
 
     def worked_out(self, part: Part) -> str:
         """A derived amount's formula in words, without the adjustments that nobody made."""

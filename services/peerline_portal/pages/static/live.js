@@ -6,6 +6,7 @@ const POLL = 3000;
 const RECHECK = 60_000; // for what no event announces, such as a new name in the directory
 
 const main = document.querySelector("main");
+const own = local(location.pathname + location.search); // an open explanation changes the address bar
 const light = document.getElementById("connection");
 const warning = document.getElementById("stale");
 
@@ -69,7 +70,7 @@ async function refresh() {
     wanted = false;
     const started = performance.now();
     try {
-      morph(main, await fetchMain(local(location.pathname + location.search)));
+      morph(main, await fetchMain(own));
       await alsoRefresh();
       pageLost = false;
     } catch {

@@ -6,12 +6,14 @@ const dialog = document.getElementById("dialog");
 const body = document.getElementById("dialog-body");
 let explained = null;
 
+// While it is open, the address bar has the explanation's own address, and Back closes it.
 async function explain(address) {
   explained = address;
   try {
     const page = await fetchMain(local(address));
     if (explained !== address) return;
     body.replaceChildren(page.firstElementChild);
+    if (history.state?.explained !== address) history.pushState({ explained: address }, "", address);
     if (!dialog.open) dialog.showModal();
     dialog.scrollTop = 0;
   } catch {
@@ -25,6 +27,18 @@ async function refreshExplanation() {
   const page = await fetchMain(local(address));
   if (explained === address) morph(body.firstElementChild, page.firstElementChild);
 }
+
+// A reload turns an explanation into a whole page, which the entries around it must then replace.
+const loadedAt = location.pathname + location.search;
+history.replaceState(null, "");
+
+addEventListener("popstate", ({ state }) => {
+  if (state?.explained) return explain(state.explained);
+  if (location.pathname + location.search !== loadedAt) return location.reload();
+  explained = null;
+  dialog?.close();
+});
+dialog?.addEventListener("close", () => history.state?.explained && history.back());
 
 const openMenus = () => document.querySelectorAll(".menu[open]");
 

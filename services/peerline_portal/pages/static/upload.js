@@ -30,6 +30,7 @@ async function post(dryRun) {
 }
 
 async function send(dryRun) {
+  clearTimeout(typing);
   if (!file) return;
   const mine = ++turn;
   submit.disabled = true;
