@@ -4,11 +4,12 @@ from datetime import datetime
 from typing import Annotated, Any
 
 import orjson
-from fastapi import APIRouter, HTTPException, Query, Request, Response
+from fastapi import APIRouter, Depends, HTTPException, Query, Request, Response
 from typing_extensions import TypedDict
 
 from peerline.filing import Filing
-from peerline.service.access import authorise_sender
+from peerline.service.access import authorise_sender, authorise_writer
+from peerline.service.queries import only_known_parameters
 from peerline.service.routes import Issuer
 from peerline.service.shell import Service
 from peerline.store.directory import put_listings
@@ -62,7 +63,7 @@ def _describe_filing(service: Service) -> None:
 
 
 def sender_routes(service: Service, desk: Desk) -> APIRouter:
-    router, store = APIRouter(tags=["filings"]), service.store
+    router, store = APIRouter(tags=["filings"], dependencies=[Depends(only_known_parameters)]), service.store
     pressure, bodies = Pressure(store, service.settings), BodyReader()
     service.on_stop.append(bodies.close)
     _describe_filing(service)
@@ -78,7 +79,7 @@ def sender_routes(service: Service, desk: Desk) -> APIRouter:
         dry_run: bool = False,
     ) -> Response:
         """Takes JSON, NDJSON or any readable file. Parameters fill in what it does not say. Repeating is safe."""
-        key = await authorise_sender(store, request)
+        key = await authorise_writer(store, request)
         if not dry_run:
             await pressure.check()
         drafts = await bodies.read(request, read)
@@ -95,7 +96,7 @@ def sender_routes(service: Service, desk: Desk) -> APIRouter:
     @router.delete("/v1/issuers/{issuer}/filings/{filing_id:path}", status_code=202)
     async def withdraw(request: Request, issuer: Issuer, filing_id: str) -> dict[str, str]:
         """The filing stops counting and stays readable. Its id cannot be used again."""
-        key = await authorise_sender(store, request)
+        key = await authorise_writer(store, request)
         if key and not key.may_write(issuer):
             raise HTTPException(403, f"This key may not write for {issuer}.")
         if await desk.withdraw(issuer, filing_id, key.sender if key else None) == "unknown":
@@ -129,7 +130,7 @@ def sender_routes(service: Service, desk: Desk) -> APIRouter:
     @router.post("/v1/directory", openapi_extra={"requestBody": {"content": _FILE}})
     async def load_directory(request: Request) -> dict[str, int]:
         """Adds or replaces issuers (`issuer`, `name`, `name_th`, `group`, `sector`), from JSON or a table."""
-        key = await authorise_sender(store, request)
+        key = await authorise_writer(store, request)
         try:
             listings = listings_of(await bodies.read(request, read_directory))
         except ValueError as error:

@@ -1,11 +1,16 @@
 """What the tests of running in production share."""
 
 import json
+import os
 import signal
 from contextlib import contextmanager
 
+from typer.testing import CliRunner
+
 from peerline.store import keys
-from tests.harness.processes import peerline
+from peerline_cli.main import app
+from peerline_cli.options import CommandError
+from tests.harness.processes import environment, peerline
 from tests.harness.servers import RedisServer
 from tests.harness.systems import SERVICES, Services
 
@@ -22,20 +27,39 @@ def own_system(folder, **settings):
         server.kill()
 
 
+def command(*arguments, stdin=None, **settings):
+    """Runs a command on the store in this process, which spares it a second of imports."""
+    variables = dict.fromkeys(os.environ) | environment(**settings)
+    done = CliRunner().invoke(app, list(map(str, arguments)), stdin, variables)
+    if done.exit_code and not isinstance(done.exception, CommandError):
+        raise AssertionError(done.output) from done.exception
+    return done
+
+
 def run(url, *arguments, **settings):
-    """What a command on the store prints, given that it succeeds."""
-    done = peerline(*arguments, "--redis", url, **settings)
-    assert done.returncode == 0, done.stdout + done.stderr
+    """What a command prints, given that it succeeds."""
+    done = command(*arguments, "--redis", url, **settings)
+    assert not done.exit_code, f"{done.output}{done.exception}"
     return done.stdout
 
 
 def refused(*arguments, **settings):
     """All that a command prints, given that it fails with a message of its own."""
+    done = command(*arguments, **settings)
+    assert done.exit_code, done.output
+    return f"{done.output}{done.exception}"
+
+
+def refused_alone(*arguments, **settings):
+    """The same in a process of its own, as a service needs."""
     done = peerline(*arguments, **settings)
-    assert done.returncode == 1, done.stdout + done.stderr
-    assert "Traceback" not in done.stderr
-    assert done.stderr.splitlines()[-1].startswith("peerline: ")
-    return done.stdout + done.stderr
+    assert (done.returncode, done.stderr[:10], done.stderr.count("\n")) == (1, "peerline: ", 1), done.stderr
+    return done.stderr
+
+
+def add_key(url, sender, secret):
+    """The key's id."""
+    return command("keys", "add", sender, "--redis", url, new_key=secret).stderr.split()[1]
 
 
 def letters(url):

@@ -10,7 +10,7 @@ from typing import TypeVar
 from redis.exceptions import RedisClusterException, RedisError
 
 from peerline.service.logs import without_secrets
-from peerline.service.shell import store_for
+from peerline.service.settings import store_for
 from peerline.store.client import Store
 from peerline.store.connection import UnusableStoreError, is_passing
 from peerline_cli.embedded import running_server

@@ -58,6 +58,13 @@ async def authorise_sender(store: Store, request: Request) -> Key | None:
     return None
 
 
+async def authorise_writer(store: Store, request: Request) -> Key | None:
+    key = await authorise_sender(store, request)
+    if key and key.issuers == []:
+        raise HTTPException(403, "This key is for reading only.")
+    return key
+
+
 async def authorise_reader(store: Store, request: Request) -> None:
     secret = _secret(request, basic=True)
     if not secret or not await find_key(store, secret):

@@ -43,7 +43,8 @@ async def _as_problem(request: Request, error: Exception) -> Response:
         log.warning("Redis is unavailable", extra={"cause": f"{type(error).__name__}: {error}"})
         return problem(503, "The store is unavailable. Sending the same request again is safe.", {"Retry-After": "1"})
     log.error("a request failed", exc_info=error, extra={"path": request.url.path})
-    return problem(500, "An internal error, which has been logged.")
+    # The server drops the connection after an unexpected error. Unwarned, the client would send its next request on it.
+    return problem(500, "An internal error, which has been logged.", {"Connection": "close"})
 
 
 def answer_with_problems(app: FastAPI) -> None:

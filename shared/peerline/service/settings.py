@@ -6,6 +6,8 @@ from typing import Annotated, Literal
 from pydantic import Field, SecretStr, field_validator
 from pydantic_settings import BaseSettings, NoDecode, SettingsConfigDict
 
+from peerline.store.client import Store
+
 Names = Annotated[list[str], NoDecode]
 
 
@@ -39,6 +41,15 @@ class Settings(BaseSettings):
     @classmethod
     def _upper(cls, value: object) -> object:
         return value.upper() if isinstance(value, str) else value
+
+
+def store_for(settings: Settings) -> Store:
+    return Store(
+        settings.redis_url.get_secret_value(),
+        partitions=settings.partitions,
+        replicas=settings.wait_for_replicas,
+        allow_unsafe=settings.allow_unsafe_redis,
+    )
 
 
 def is_loopback(host: str) -> bool:

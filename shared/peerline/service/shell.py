@@ -12,28 +12,20 @@ import uvicorn
 from fastapi import APIRouter, Depends, FastAPI, Request, Response
 from prometheus_client import CONTENT_TYPE_PLAIN_0_0_4
 from prometheus_client.core import Metric
+from redis.exceptions import RedisClusterException, RedisError
 
 from peerline.service.access import authorise_reader
 from peerline.service.metrics import collect, exposition
 from peerline.service.problems import Problem, answer_with_problems, unavailable
-from peerline.service.settings import Settings
+from peerline.service.queries import only_known_parameters
+from peerline.service.settings import Settings, store_for
 from peerline.store import keys
-from peerline.store.client import Store
-from peerline.store.connection import is_passing
+from peerline.store.connection import UnusableStoreError, is_passing
 from peerline.store.reader import back_off
 
 log = logging.getLogger(__name__)
 
 PORTS = {"portal": 8000, "ingestion": 8001, "ratio": 8002, "benchmark": 8003}
-
-
-def store_for(settings: Settings) -> Store:
-    return Store(
-        settings.redis_url.get_secret_value(),
-        partitions=settings.partitions,
-        replicas=settings.wait_for_replicas,
-        allow_unsafe=settings.allow_unsafe_redis,
-    )
 
 
 class _Server(uvicorn.Server):
@@ -73,7 +65,8 @@ class Service:
         async def has_a_key(request: Request) -> None:
             await authorise_reader(self.store, request)
 
-        self.app.include_router(router, dependencies=[Depends(has_a_key)] if self.settings.private_reads else [])
+        guards = [Depends(has_a_key)] if self.settings.private_reads else []
+        self.app.include_router(router, dependencies=[*guards, Depends(only_known_parameters)])
 
     async def fault(self) -> str | None:
         try:
@@ -81,7 +74,15 @@ class Service:
                 await self.store.redis.exists(keys.META)
         except Exception as error:
             return f"Redis is unavailable ({type(error).__name__})"
-        return next(filter(None, (fault() for fault in self.faults)), None)
+        return self.store.refusal or next(filter(None, (fault() for fault in self.faults)), None)
+
+    async def _watch_stamp(self) -> None:
+        """Stops this service's work once a newer release has taken the store over, and puts back a lost stamp."""
+        while True:
+            await asyncio.sleep(1)
+            # Readiness reports both kinds of fault.
+            with contextlib.suppress(UnusableStoreError, RedisError, RedisClusterException, OSError):
+                await self.store.stamp()
 
     def _operations(self) -> APIRouter:
         router = APIRouter(tags=["operations"])
@@ -130,7 +131,7 @@ class Service:
             await back_off(failures := failures + 1)
             is_open = await self._open()
         log.info("started")
-        running = [asyncio.create_task(task()) for task in self.tasks]
+        running = [asyncio.create_task(task()) for task in (*self.tasks, self._watch_stamp)]
         try:
             await asyncio.gather(*running, asyncio.Event().wait())
         finally:

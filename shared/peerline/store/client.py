@@ -29,6 +29,27 @@ def _script(name: str) -> tuple[bytes, str]:
     return source, sha1(source, usedforsecurity=False).hexdigest()
 
 
+def _objection(version: bytes | None, partitions: bytes | None, same_ratios: bool, wanted: int) -> str | None:
+    if not (version and version.isdigit()) or (int(version) == FORMAT_VERSION and not (partitions or b"").isdigit()):
+        return f"the store's stamp, {keys.META}, is damaged. Nothing was changed"
+    if int(version) != FORMAT_VERSION:
+        return (
+            f"the store has format {int(version)} and was written by a newer release; "
+            f"this one reads format {FORMAT_VERSION}. Nothing was changed: upgrade Peerline"
+        )
+    if not same_ratios:
+        return (
+            "the store was written by a release with other ratios. Nothing was changed: "
+            "make a backup with that release, and restore it into a new store with this one"
+        )
+    if partitions and wanted and wanted != int(partitions):
+        return (
+            f"the store has {int(partitions)} partitions, not {wanted}; "
+            "to change that, restore a backup into a new store"
+        )
+    return None
+
+
 class Store:
     def __init__(
         self, url: str, *, partitions: int | None = None, replicas: int = 0, allow_unsafe: bool = False
@@ -39,6 +60,7 @@ class Store:
         self._allow_unsafe = allow_unsafe
         self._client: Client = None
         self._partitions: list[keys.Partition] = []
+        self.refusal: str | None = None  # why the stamp, when last read, ruled this release out
 
     @property
     def redis(self) -> Client:
@@ -89,21 +111,9 @@ class Store:
         wanted, columns = self._wanted_partitions or len(self._partitions), ",".join(RATIOS)
         fields = ("format", FORMAT_VERSION, "partitions", wanted or default, "ratios", columns)
         version, partitions, ratios = await self.run("stamp", [keys.META], fields)
-        if version != b"%d" % FORMAT_VERSION:
-            raise UnusableStoreError(
-                f"the store has format {(version or b'?').decode()} and was written by a newer release; "
-                f"this one reads format {FORMAT_VERSION}. Nothing was changed: upgrade Peerline"
-            )
-        if ratios != columns.encode():
-            raise UnusableStoreError(
-                "the store was written by a release with other ratios. Nothing was changed: "
-                "make a backup with that release, and restore it into a new store with this one"
-            )
-        if wanted and wanted != int(partitions):
-            raise UnusableStoreError(
-                f"the store has {int(partitions)} partitions, not {wanted}; "
-                "to change that, restore a backup into a new store"
-            )
+        self.refusal = _objection(version, partitions, ratios == columns.encode(), wanted)
+        if self.refusal:
+            raise UnusableStoreError(self.refusal)
         self._partitions = self._partitions or [keys.Partition(number) for number in range(int(partitions))]
 
     async def on_each_server(self, *command: str) -> list[dict[str, Any]]:
@@ -132,6 +142,8 @@ class Store:
 
     async def run(self, script: str, names: Sequence[str], arguments: Iterable[Argument] = ()) -> Any:
         """Runs a script. `names` are keys or key prefixes of one slot."""
+        if self.refusal and script != "stamp":
+            raise UnavailableError(self.refusal)
         source, digest = _script(script)
         tail = (len(names), *names, *arguments)
         try:
@@ -141,7 +153,7 @@ class Store:
 
     async def run_replicated(self, script: str, names: Sequence[str], arguments: Iterable[Argument]) -> Any:
         """Runs a script and waits until as many replicas as the settings ask for have its writes."""
-        if not self._replicas:
+        if not self._replicas or self.refusal:
             return await self.run(script, names, arguments)
         # WAIT speaks only for its own connection, so both commands go down one pipeline to one node.
         node = {}

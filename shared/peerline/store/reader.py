@@ -116,7 +116,6 @@ class Reader:
 
     async def _tidy(self) -> None:
         redis, stream, group = self.store.redis, self.queue.stream, self.queue.group
-        await self.store.stamp()  # stops this worker once a newer release has taken the store over
         await self.store.run("trim", [stream], (group, 0))
         for consumer in await redis.xinfo_consumers(stream, group):
             gone = consumer["idle"] > _FORGET_CONSUMER_AFTER_MS and consumer["name"].decode() != self.consumer

@@ -1,0 +1,102 @@
+"""What Peerline asks of Redis, and what it says when it does not get it."""
+
+import shutil
+import subprocess
+
+import pytest
+import redis
+
+from tests.harness.filings import geared
+from tests.harness.processes import free_port
+from tests.harness.servers import RedisServer
+from tests.harness.systems import Listening
+from tests.production.support import refused, refused_alone, run
+
+PASSWORD, IN_A_URL = "hunter/2@secret", "hunter%2F2%40secret"
+# As the operations page gives them.
+RULES = ("~peerline:*", "+@all", "-@dangerous", "+info")
+
+
+class SystemsRedis(RedisServer):
+    def start(self):
+        self.command[0] = "redis-server"
+        super().start()
+
+
+@pytest.fixture
+def certificate(tmp_path):
+    if not shutil.which("openssl"):
+        pytest.skip("needs openssl to make a certificate")
+    files = tmp_path / "certificate.pem", tmp_path / "key.pem"
+    command = "openssl req -x509 -newkey ec -pkeyopt ec_paramgen_curve:prime256v1 -nodes -days 1 -subj /CN=test"
+    options = ["-addext", "subjectAltName=IP:127.0.0.1", "-out", files[0], "-keyout", files[1]]
+    subprocess.run([*command.split(), *options], check=True, capture_output=True)
+    return files
+
+
+def test_an_acl_user_over_tls_can_do_everything_and_its_password_is_never_shown(
+    new_server, new_services, certificate, tmp_path
+):
+    if not shutil.which("redis-server"):
+        pytest.skip("needs redis-server, as the embedded server is built without TLS")
+    port, (public, private) = free_port(), certificate
+    tls = ("--tls-port", port, "--tls-cert-file", public, "--tls-key-file", private, "--tls-auth-clients", "no")
+    options = (*tls, "--requirepass", "another", "--user", "peerline", "on", f">{PASSWORD}", *RULES)
+    server = new_server(*options, kind=SystemsRedis)
+    untrusted = f"rediss://peerline:{IN_A_URL}@127.0.0.1:{port}"
+    url = f"{untrusted}?ssl_ca_certs={public}"
+    services = new_services(url, log_level="debug")
+    services.start()
+    services.api.file(geared("A", 2))
+    assert services.api.json("/v1/benchmarks/general/PROP/2024")["ratios"]["sec.debt_to_equity"]["p50"] == 2
+    for command in (["rebuild"], ["verify"], ["backup", tmp_path / "backup"]):
+        run(url, *command)
+    denied = redis.Redis("127.0.0.1", server.port, password="another", protocol=2).acl_log()
+    assert {entry["object"] for entry in denied} == {"config|get"}  # which costs only a warning
+
+    said = refused("verify", "--redis", untrusted)
+    assert "certificate verify failed" in said
+    server.kill()
+    assert services.api.post("/v1/filings", json=geared("B", 2)).status_code == 503
+    assert "hunter" not in said + "".join(process.output for process in services.processes)
+
+
+def test_a_password_works_and_a_wrong_one_is_an_error_that_does_not_quote_it(new_server):
+    address = new_server("--requirepass", PASSWORD).url.removeprefix("redis://")
+    assert run(f"redis://:{IN_A_URL}@{address}", "keys", "add", "exchange").startswith("pl_")
+    for command, url, words in [
+        (["serve", "ratio", "--port", free_port()], f"redis://:hunter3@{address}", "Redis refused this user"),
+        (["keys", "list"], f"redis://:{PASSWORD}@{address}", "percent-encoded"),
+        (["keys", "list"], f"redis://{address}?pasword=hunter3", "unknown option"),
+    ]:
+        said = refused_alone(*command, redis_url=url)
+        assert words in said
+        assert "hunter" not in said
+
+
+@pytest.mark.parametrize(
+    ("options", "words"), [(("--maxmemory-policy", "allkeys-lru"), "may evict"), (("--appendonly", "no"), "persist")]
+)
+def test_a_redis_that_can_lose_filings_is_refused_unless_allowed(new_server, tmp_path, options, words):
+    server = new_server(*options)
+    assert words in refused_alone("serve", "ingestion", "--port", free_port(), "--redis", server.url)
+    assert not server.client.dbsize()
+    allowed = Listening(tmp_path, "serve", "ratio", redis_url=server.url, allow_unsafe_redis="true")
+    try:
+        allowed.ready()
+    finally:
+        allowed.kill()
+
+
+def test_commands_say_so_when_there_is_no_store(new_server, tmp_path):
+    server = new_server()
+    assert "holds no Peerline store" in refused("backup", tmp_path / "backup", "--redis", server.url)
+    assert not server.client.dbsize()
+    server.kill()
+    assert "Redis is unavailable" in refused_alone("dead-letters", "--redis", server.url)
+    said = refused_alone(
+        "rebuild", "--redis", f"redis+sentinel://:hunter3@127.0.0.1:{server.port}/m?sentinel_password=hunter4"
+    )
+    assert "Redis is unavailable" in said
+    assert "hunter" not in said
+    assert "no `peerline up` is running" in refused("verify", "--data", tmp_path, redis_url=server.url)
