@@ -2,14 +2,18 @@
 
 import asyncio
 from collections.abc import Iterable, Iterator
+from copy import copy
 from dataclasses import dataclass
 
-from prometheus_client import REGISTRY, generate_latest
+from prometheus_client import REGISTRY, disable_created_metrics, generate_latest
 from prometheus_client.core import GaugeMetricFamily, Metric
 
 from peerline.store.client import Store
 from peerline.store.connection import is_passing
 from peerline.store.progress import Progress, memory_use, read_progress
+
+# In the text format, each counter's time of creation would be one more series for Prometheus to keep.
+disable_created_metrics()  # type: ignore[no-untyped-call]
 
 _BY_GROUP = {
     "lag": ("peerline_stream_lag", "Entries not yet delivered to the consumer group"),
@@ -25,6 +29,7 @@ def _of_store(progress: Progress, memory: list[tuple[int, int]]) -> Iterator[Met
         for group, backlog in progress.groups.items():
             family.add_metric([group], getattr(backlog, field))
         yield family
+    yield GaugeMetricFamily("peerline_stuck_entries", "Dead letters that hold back accepted filings", progress.stuck)
     yield GaugeMetricFamily("peerline_filings_stored", "Filings in the log", progress.filings)
     yield GaugeMetricFamily("peerline_caught_up", "1 if every accepted filing is in the benchmarks", progress.caught_up)
     yield GaugeMetricFamily("peerline_redis_memory_bytes", "Memory in use on all primaries", sum(m[0] for m in memory))
@@ -34,7 +39,8 @@ def _of_store(progress: Progress, memory: list[tuple[int, int]]) -> Iterator[Met
 
 async def collect(store: Store, service: str, ready: bool) -> list[Metric]:
     """This process's metrics and the store's, each labelled with the service."""
-    families = [*REGISTRY.collect(), GaugeMetricFamily("peerline_ready", "1 if the service can do its work", ready)]
+    families = [copy(family) for family in REGISTRY.collect()]  # some collectors hand out the same one every time
+    families.append(GaugeMetricFamily("peerline_ready", "1 if the service can do its work", ready))
     try:
         async with asyncio.timeout(3):
             families += _of_store(await read_progress(store), await memory_use(store))
