@@ -21,6 +21,7 @@ from peerline_portal.export.words import say
 
 _Cell = tuple[str | float | date | None, str]  # a value and the name of its style
 
+_PROSE_WIDTH = 60
 _FONT = {"font_name": "Tahoma", "font_size": 10}  # has Thai letters on Windows and macOS
 _HEAD = {"bold": True, "font_color": "#FFFFFF", "bg_color": "#1F3A5F", "text_wrap": True, "valign": "bottom"}
 _FIGURE = {"num_format": "#,##0.00"}
@@ -30,7 +31,10 @@ _STYLES: dict[str, dict[str, Any]] = {
     "prose": {"text_wrap": True, "valign": "top"},
     "quiet": {"font_color": "#5F6B7A"},
     "caution": {"bold": True, "font_color": "#9A4A00"},
+    "flag": {"font_color": "#9A4A00", "align": "right"},
+    "id": {"font_color": "#5F6B7A", "num_format": "@", "indent": 1},
     "head": _HEAD,
+    "id_head": _HEAD | {"indent": 1},
     "number_head": _HEAD | {"align": "right"},
     "section": {"bold": True, "bg_color": "#E6ECF4"},
     "count": {"num_format": "#,##0"},
@@ -149,8 +153,8 @@ class _Writer:
             *((self._say(figure) if figure == "mean" else figure.upper(), "number_head", 11) for figure in FIGURES),
             (self._say("outliers"), "number_head", 11),
             *((self._say("excluded", reason), "number_head", 14) for reason in self._reasons.values()),
-            (self._say("sample"), "head", 10),
-            (self._say("ratio_id"), "head", 34),
+            (self._say("sample"), "number_head", 13),
+            (self._say("ratio_id"), "id_head", 36),
         ]
         sheet.head(columns, 42, 1)
         for method, ratios in groupby(self._ratios, lambda ratio: RATIOS[ratio].method):
@@ -164,8 +168,8 @@ class _Writer:
                     *((statistics[figure], "median" if figure == "p50" else "figure") for figure in FIGURES),
                     (statistics["outliers"], "seldom"),
                     *((statistics["excluded"].get(status, 0), "seldom") for status in MARKERS),
-                    (self._say("small_sample") if statistics["small_sample"] else None, "caution"),
-                    (ratio, "quiet"),
+                    (self._say("small_sample") if statistics["small_sample"] and statistics["n"] else None, "flag"),
+                    (ratio, "id"),
                 )
 
     def _value(self, value: float | Status | None, usual: tuple[float, float]) -> _Cell:
@@ -180,10 +184,12 @@ class _Writer:
 
     def issuers(self) -> None:
         sheet = self._sheet("issuers")
-        widths = {"issuer": 14, "name": 42, "sector": 12, "month_end": 12, "filing_id": 20, "currency": 10}
+        widths = {"issuer": 14, "name": 52, "sector": 12, "month_end": 12, "currency": 10}
         columns = [(self._say(key), "head", width) for key, width in widths.items()]
         columns += [(self._say("total_assets"), "number_head", 22)]
         columns += [(self._heading(ratio), "number_head", 18) for ratio in self._ratios]
+        columns += [(self._say("filing_id"), "id_head", 36)]
+        sheet.page.repeat_columns(0)
         sheet.page.autofilter(sheet.row, 0, sheet.row + len(self._found.peers), len(columns) - 1)
         sheet.head(columns, 72, 1)
         usual = {ratio: _usual_range(statistics) for ratio, statistics in self._ratios.items()}
@@ -192,9 +198,10 @@ class _Writer:
             sheet.add(
                 *((text, "text") for text in (member.issuer, peer.name(self._language), member.sector)),
                 (last_day(member.end), "day"),
-                *((text, "text") for text in (member.filing_id, member.currency)),
+                (member.currency, "text"),
                 (member.total_assets, "count"),
                 *(self._value(peer.ratios.get(ratio), limits) for ratio, limits in usual.items()),
+                (member.filing_id, "id"),
             )
 
     def notes(self) -> None:
@@ -202,10 +209,12 @@ class _Writer:
         for key in (self._found.question.selection.rule, "note_n", "note_outliers", "note_excluded", "note_small"):
             sheet.add((self._say(key, SMALL_SAMPLE), "text"))
         sheet.add()
-        sheet.page.set_column(0, 2, 60)
+        sheet.page.set_column(0, 2, _PROSE_WIDTH)
         sheet.add(*((self._say(key), "head") for key in ("ratio", "formula", "source")))
         for ratio in self._ratios:
             texts = self._heading(ratio), formula_in_words(ratio, self._language), RATIOS[ratio].source
+            # Not every program fits a row to its wrapped text.
+            sheet.page.set_row(sheet.row, 15 * (1 + max(map(len, texts)) // _PROSE_WIDTH))
             sheet.add(*((text, "prose") for text in texts))
 
 
