@@ -24,7 +24,10 @@ _TOPICS = {
 _TOPIC_OF = {name: topic for topic, names in _TOPICS.items() for name in names.split()}
 
 
-def _position(view: View, shown: str, standing: Standing) -> str:
+def _position(view: View, shown: str, value: float, standing: Standing, statistics: Statistics) -> str:
+    mark = statistics.get(standing["nearest"].lower())
+    if isinstance(mark, float) and math.isclose(value, mark, rel_tol=1e-12):
+        return view.say("is_at", shown, standing["nearest"])
     if standing["band"] in ("<P10", "P90+"):
         return view.say("is_below" if standing["band"] == "<P10" else "is_above", shown)
     marks = standing["band"].split("-")
@@ -36,7 +39,7 @@ def sentence(view: View, ratio: str, value: float, standing: Standing, statistic
     shown = number(value) + ("%" if RATIOS[ratio].unit == "percent" else "")
     median = statistics["p50"] or 0.0
     at_median = math.isclose(value, median, rel_tol=1e-12)
-    position = view.say("is_median", shown) if at_median else _position(view, shown, standing)
+    position = view.say("is_median", shown) if at_median else _position(view, shown, value, standing, statistics)
     if standing["reading"] in ("within_range", "outside_range"):
         meaning = view.say(standing["reading"])
     elif at_median:
