@@ -124,6 +124,8 @@ class Store:
 
     async def _check_safety(self) -> None:
         for info in await self.on_each_server("INFO"):
+            if info.get("loading"):  # until it has finished, it says that it keeps no append-only file
+                raise UnavailableError("Redis is loading its data")
             fault = None
             if (policy := info.get("maxmemory_policy", "noeviction")) != "noeviction":
                 fault = f"may evict filings (maxmemory-policy is {policy}); set it to noeviction"
