@@ -1,6 +1,7 @@
 """Filings from local files, taken by the same rules as a server takes them."""
 
 import sys
+from collections import deque
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
@@ -90,8 +91,9 @@ def load(paths: Sequence[Path], defaults: Defaults, directory: Path | None = Non
     listings = {listing.issuer: listing for listing in read_listings(directory)} if directory else {}
     log, clock, report = MemoryLog(), Clock(), Report()
     for path in paths:
-        for draft in report.drafts(path, defaults):
-            candidate = examine(draft, listings, clock)
+        waiting = deque(report.drafts(path, defaults))
+        while waiting:  # a draft's memory is free for the next entry as soon as it is examined
+            candidate = examine(waiting.popleft(), listings, clock)
             log.append(candidate)
             report.add(path, [candidate.receipt])
     report.close()

@@ -10,9 +10,18 @@ from peerline.items import ITEMS
 from peerline_ingestion.readers.base import Cell
 from peerline_ingestion.readers.columns import fold, names_by_spelling, parse_unit
 from peerline_ingestion.readers.notation import CellError, Numbers, order_of, quoted
-from peerline_ingestion.readers.values import DayOrder, cell_text, is_dash, parse_date, parse_moment, plain_text
+from peerline_ingestion.readers.values import (
+    DayOrder,
+    cell_text,
+    is_dash,
+    parse_date,
+    parse_moment,
+    parse_number,
+    plain_text,
+)
 
 _UNKNOWN = frozenset({"n/a", "na", "n.a.", "n.a", "#n/a", "null", "none", "ไม่มีข้อมูล"})
+_SPREADSHEET_ERRORS = frozenset({"#REF!", "#NAME?", "#VALUE!", "#DIV/0!", "#NUM!", "#NULL!"})
 _SUFFIXES = {"percent": ("%",), "times": ("x", "X", "×", "เท่า"), "days": ("days", "วัน")}
 _COUNT = {
     "months": re.compile(r"([0-9]{1,4})(?:[.,]0+)? ?(?:m|months?|เดือน)?"),
@@ -26,19 +35,29 @@ class Percentage(float):
     """A number that its spreadsheet shows multiplied by 100."""
 
 
+class UnsavedFormula(str):
+    """A formula that a program wrote and no spreadsheet has calculated."""
+
+
 def read_text(cell: Cell) -> str | None:
     if isinstance(cell, date | time):
         raise CellError(
             f"the spreadsheet turned this into a date ({cell}); format the column as text and type it again"
         )
     text = cell_text(cell)
+    if text in _SPREADSHEET_ERRORS:
+        raise CellError(f"{text} is the error of a formula")
     if not text.isascii():
         text = unicodedata.normalize("NFC", text)
-    return None if not text or is_dash(text) else " ".join(text.split())
+    return None if text in ("", "#N/A") or is_dash(text) else " ".join(text.split())
 
 
 def read_cell(name: str, cell: Cell, numbers: Numbers, order: DayOrder | None, warnings: list[str]) -> Any:
     """The value for a field, item or ratio, or None if the cell leaves it unknown. Raises CellError."""
+    if name in ITEMS and (amount := numbers.at_a_glance(cell)) is not None:
+        return amount
+    if isinstance(cell, UnsavedFormula):
+        raise CellError("the formula has no saved result; open the workbook in a spreadsheet program and save it")
     if name in ("issuer", "name", "group", "sector", "filing_id", "origin"):
         return read_text(cell)
     text = plain_text(cell_text(cell)).lower()
@@ -54,6 +73,8 @@ def read_cell(name: str, cell: Cell, numbers: Numbers, order: DayOrder | None, w
         case "months" | "quarter":
             if count := _COUNT[name].fullmatch(text):
                 return int(count[1])
+            if "e" in text and (number := parse_number(text, numbers.mark)) is not None and number.is_integer():
+                return int(number)
             raise CellError(f"{quoted(cell)} is not a whole number")
         case "scale":
             return _scale(cell, numbers, warnings)

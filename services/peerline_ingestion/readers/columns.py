@@ -87,6 +87,7 @@ def directory_column(header: Cell) -> str | None:
     return names_by_spelling("fields", "directory").get(fold(header))
 
 
+@lru_cache(maxsize=256)
 def unknown_column(header: str) -> str:
     spelt = [spelling for section in ("fields", "items") for row in spellings()[section].values() for spelling in row]
     thai = [text for text in (*spelt, *(item.th for item in ITEMS.values())) if not text.isascii()]

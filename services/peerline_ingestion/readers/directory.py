@@ -11,7 +11,7 @@ from peerline_ingestion.readers.delimited import split_rows
 from peerline_ingestion.readers.dispatch import check_body, open_sheets
 from peerline_ingestion.readers.formats import sniff
 from peerline_ingestion.readers.json_records import check_row_count, read_records
-from peerline_ingestion.readers.layout import is_blank, top_rows
+from peerline_ingestion.readers.layout import is_blank, is_total, top_rows
 from peerline_ingestion.readers.notation import CellError
 from peerline_ingestion.readers.values import cell_text
 
@@ -71,7 +71,7 @@ def _from_rows(sheet: Sheet, start: int) -> Iterable[dict[str, str]]:
     for number, row in enumerate(sheet.rows[start + 1 :], start + 2):
         place = f"sheet {sheet.name!r} row {number}" if sheet.name else f"row {number}"
         texts = [text for text in map(cell_text, row) if text]
-        is_note = len(texts) == 1 and " " in texts[0]
+        is_note = len(texts) == 1 and (" " in texts[0] or texts[0].startswith(("#", "```")) or is_total(texts[0]))
         if is_blank(row) or row == header or is_note:
             continue
         if not is_blank(row[len(names) :]):

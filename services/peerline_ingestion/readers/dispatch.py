@@ -84,8 +84,9 @@ def _read_spreadsheet(data: bytes, unpacker: Unpacker) -> list[Draft]:
 
         if is_statement_workbook(sheets):
             return read_workbook(sheets)
-    from peerline_ingestion.readers.percentages import mark_percentages
+    from peerline_ingestion.readers.xlsx_cells import mark_percentages, restore_failures
 
+    restore_failures(data, sheets)
     doubts = mark_percentages(data, sheets)
     drafts = read_sheets(sheets)
     for draft in drafts:

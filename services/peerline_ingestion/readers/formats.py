@@ -28,6 +28,8 @@ _SIGNATURES = {
     b"Rar!\x1a": "a RAR archive, which must be unpacked first",
     b"7z\xbc\xaf": "a 7z archive, which must be unpacked first",
 }
+# JSON that was pasted with a comment or a code fence is still JSON, and is refused as such.
+_PREAMBLE = re.compile(r"(?:(?://|/\*|#|```).*\s*)*+")
 # The last branch is NDJSON whose first line is damaged.
 _JSON = re.compile(r"""\{|\[\s*(?:[\[\]{"'/]|(?:-?[0-9.]+|null|true|false|NaN)\s*(?:,|\]\s*$)|$)|.*\n\s*\{\s*\"""")
 _CONTROL = re.compile("[\x00-\x08\x0e-\x19\x1c-\x1f]")
@@ -43,7 +45,7 @@ def sniff(data: bytes) -> Format:
     head = data[:4096].decode(marked_encoding(data), "replace").lstrip("\ufeff \t\r\n")
     if head.startswith("<"):
         return "markup"
-    if _JSON.match(head):
+    if _JSON.match(_PREAMBLE.sub("", head, count=1) or head):
         return "json"
     return "other" if len(_CONTROL.findall(head)) * 20 > len(head) else "delimited"
 

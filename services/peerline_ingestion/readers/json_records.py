@@ -8,7 +8,14 @@ from typing import Any
 
 import orjson
 
-from peerline_ingestion.readers.base import MAX_JSON_NESTING, MAX_ROWS, Draft, TooLargeError, UnreadableError
+from peerline_ingestion.readers.base import (
+    MAX_JSON_NESTING,
+    MAX_JSON_VALUES,
+    MAX_ROWS,
+    Draft,
+    TooLargeError,
+    UnreadableError,
+)
 from peerline_ingestion.readers.text import decode
 
 _BACKUP = re.compile(rb'\s*\{[^\n]{0,1000}?"peerline_backup"\s*:')
@@ -23,6 +30,9 @@ def read_records(data: bytes) -> list[Draft]:
         data = decode(data).encode()
     if _BACKUP.match(data):
         raise UnreadableError("the file is a Peerline backup, not filings; load it with `peerline restore`")
+    # Counted before parsing, which would take gigabytes for a body of nothing but `[],`.
+    if len(data) > MAX_JSON_VALUES and sum(map(data.count, (b",", b"[", b"{"))) > MAX_JSON_VALUES:
+        raise TooLargeError(f"the JSON holds more than {MAX_JSON_VALUES:,} values; split it")
     if lines := _ndjson_lines(data):
         return _read_lines(lines)
     _check_nesting(data)

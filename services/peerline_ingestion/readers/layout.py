@@ -45,6 +45,10 @@ def is_blank(row: Row) -> bool:
     return not any(cell_text(cell) and not is_dash(cell) for cell in row)
 
 
+def is_total(text: str) -> bool:
+    return fold(text) in _TOTALS
+
+
 def top_rows(rows: list[Row]) -> Iterator[tuple[int, Row]]:
     """The rows that may be a header."""
     return islice(((index, row) for index, row in enumerate(rows) if not is_blank(row)), HEADER_ROWS)
@@ -133,7 +137,7 @@ def _place_undated(table: Table, index: int, row: Row, dated: int) -> None:
         table.column_units |= units
     elif texts[0].startswith(("#", "```")) and not (has_date and texts[0][1:].isalnum()):
         table.skipped.append(f"row {index + 1} was passed over as a comment")
-    elif not has_date and any(fold(text) in _TOTALS for text in texts):
+    elif not has_date and any(map(is_total, texts)):
         table.skipped.append(f"row {index + 1} was passed over as a total")
     elif not has_date and len(texts) == 1:
         table.skipped.append(f"row {index + 1} was passed over as a note: {texts[0][:80]!r}")

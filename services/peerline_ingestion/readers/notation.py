@@ -1,5 +1,6 @@
 """How a table writes its numbers and dates, judged from all of them."""
 
+import math
 import re
 from collections import Counter
 from collections.abc import Iterable
@@ -22,6 +23,7 @@ Doubt = Literal["none", "warn", "refuse"]
 
 # Numbers of one shape prove the same mark, and a table has few shapes.
 _SHAPE = str.maketrans("12345678", "99999999", "%")
+_USUAL = re.compile(r"-?(?:[1-9][0-9]{0,2}(?:,[0-9]{3}){1,6}|[0-9]{1,20})(?:\.[0-9]+)?")
 _TWO_POINTS = re.compile(r"\.[0-9]{3}\.")
 _DAY_FIRST_BY_CUSTOM = re.compile(r"[0-9]+\.[0-9]+\.[0-9]+\b|[0-9]+[-/][0-9]+[-/](?:25[0-9]{2}|[4-8][0-9])\b")
 
@@ -47,8 +49,16 @@ class Numbers:
 
     @property
     def plain(self) -> bool:
-        """Whether Python's own `float` is right for every cell that it accepts."""
+        """Whether a point is surely the decimal mark."""
         return self.mark == "." and self.doubt == "none"
+
+    def at_a_glance(self, cell: Cell) -> float | None:
+        """Most cells of most tables, several times as quickly as `read`; None for the others."""
+        if type(cell) is float:
+            return cell + 0.0 if math.isfinite(cell) else None
+        if self.plain and isinstance(cell, str) and _USUAL.fullmatch(cell):
+            return float(cell.replace(",", "")) + 0.0
+        return None
 
     def read(self, cell: Cell, warnings: list[str]) -> float:
         number = parse_number(cell, self.mark)

@@ -3,10 +3,11 @@
 from typing import Any
 
 from peerline.filing import issuer_id
-from peerline.periods import month_of_iso
+from peerline.periods import default_quarter, month_of_iso
+from peerline.sectors import group_code, sector_code
 from peerline_ingestion.readers.base import Draft
 
-_NOT_COMPARED = frozenset({"issuer", "basis", "origin", "sources", "items", "reported"})
+_NOT_COMPARED = frozenset({"filing_id", "issuer", "basis", "origin", "sources", "items", "reported"})
 
 
 def refuse_rivals(drafts: list[Draft]) -> None:
@@ -31,9 +32,15 @@ def refuse_rivals(drafts: list[Draft]) -> None:
 
 
 def _content(draft: Draft) -> dict[str, Any]:
+    """What a row says, however it spells it."""
     fields = draft.fields
-    others = {name: value for name, value in fields.items() if name not in _NOT_COMPARED}
-    return {**fields.get("items", {}), **fields.get("reported", {}), "currency": "THB", "scale": 1, **others}
+    defaults = {"currency": "THB", "scale": 1, "quarter": default_quarter(fields["months"])}
+    others = {name: value for name, value in fields.items() if name not in _NOT_COMPARED and value is not False}
+    if "group" in others:
+        others["group"] = group_code(others["group"])
+    if "sector" in others:
+        others["sector"] = sector_code(others["sector"])
+    return {**fields.get("items", {}), **fields.get("reported", {}), **defaults, **others}
 
 
 def _refuse_if_different(rows: list[Draft]) -> None:

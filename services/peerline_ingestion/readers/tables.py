@@ -2,12 +2,12 @@
 
 from collections.abc import Iterator
 from itertools import chain, compress
-from typing import Any
 
 from peerline.catalogue import RATIOS
 from peerline.items import ITEMS
-from peerline_ingestion.readers.base import Cell, Draft, Sheet, UnreadableError
+from peerline_ingestion.readers.base import Draft, Sheet, UnreadableError
 from peerline_ingestion.readers.cells import read_cell
+from peerline_ingestion.readers.clean_rows import CleanRows
 from peerline_ingestion.readers.columns import filing_column, fold, parse_unit
 from peerline_ingestion.readers.delimited import split_rows
 from peerline_ingestion.readers.formats import READABLE, NoFilingsError
@@ -92,9 +92,6 @@ class _TableReader:
         self.unit = stated_unit(table)
         self.widths = usual_widths(table)
         self.columns = [(at, name) for at, name in enumerate(table.names) if name]
-        self.is_item = [name in ITEMS for name in table.names]
-        self.item_names = [name for _, name in self.columns if name in ITEMS]
-        self.other_columns = [(at, name, dict[Cell, Any]()) for at, name in self.columns if name not in ITEMS]
         self.numbers = judge_numbers(self._number_texts(), separator)
         dated = [at for at, name in self.columns if name in ("period_end", "filed_at")]
         self.order = judge_dates(row[at] for at in dated for _, row in table.rows if at < len(row))
@@ -104,7 +101,8 @@ class _TableReader:
             if name in ITEMS and fold(table.headers[at]) != fold(name)
         }
         has_twins = len({name for _, name in self.columns}) < len(self.columns)
-        self.may_be_clean = separator is not None and self.numbers.plain and not has_twins
+        may_be_clean = separator is not None and self.numbers.plain and not has_twins
+        self.clean = CleanRows(table.names, self.numbers, self.order) if may_be_clean else None
 
     def _number_texts(self) -> Iterator[str]:
         is_number = [name in ITEMS or name in RATIOS or name == "scale" for name in self.table.names]
@@ -119,10 +117,10 @@ class _TableReader:
         return drafts
 
     def _draft(self, index: int, row: Row) -> Draft:
-        draft = Draft({}, f"{self.prefix}row {index + 1}", self.table.warnings.copy())
-        if not (self.may_be_clean and len(row) == len(self.is_item) and self._read_clean(row, draft)):
+        fields = (self.clean and self.clean.read(row)) or {}
+        draft = Draft(fields, f"{self.prefix}row {index + 1}", self.table.warnings.copy())
+        if not fields:
             self._read_any(index, row, draft)
-        fields = draft.fields
         if self.separator:
             fields.setdefault("origin", draft.place)
             if self.renamed and "items" in fields:
@@ -131,36 +129,6 @@ class _TableReader:
             self._agree(draft, "scale", self.unit.scale, "the table's heading")
             self._agree(draft, "currency", self.unit.currency, "the table's heading")
         return draft
-
-    def _read_clean(self, row: Row, draft: Draft) -> bool:
-        """The quick way, for a row of plain numbers. It changes nothing unless it succeeds."""
-        fields: dict[str, Any] = {}
-        warnings: list[str] = []
-        try:
-            items = {
-                name: float(cell)
-                for name, cell in zip(self.item_names, compress(row, self.is_item), strict=True)
-                if cell
-            }
-            for at, name, seen in self.other_columns:
-                cell = row[at]
-                value = seen.get(cell)
-                if value is None and cell:
-                    value = read_cell(name, cell, self.numbers, self.order, warnings)
-                    if warnings or (name == "scale" and parse_unit(cell)):
-                        return False
-                    seen[cell] = value
-                if value is not None:
-                    (fields.setdefault("reported", {}) if name in RATIOS else fields)[name] = value
-        except (ValueError, CellError):
-            return False
-        # `float` also accepts nan and inf, either of which spoils the sum.
-        if sum(items.values()) * 0 != 0:
-            return False
-        if items:
-            fields["items"] = items
-        draft.fields = fields
-        return True
 
     def _read_any(self, index: int, row: Row, draft: Draft) -> None:
         if not self._fits(row, draft):

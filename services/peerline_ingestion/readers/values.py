@@ -15,7 +15,7 @@ _PLAIN = str.maketrans(
         **{chr(zero + digit): str(digit) for zero in (0x0E50, 0xFF10) for digit in range(10)},
         **dict.fromkeys("\u2010\u2011\u2012\u2013\u2014\u2015\u2212\uff0d", "-"),
         **dict.fromkeys("\u200b\u200c\u200d\u200e\u200f\u2060\ufeff\u00ad"),
-        "\u2019": "'",
+        **dict(zip("\u2019．，（）／", "'.,()/", strict=True)),
     }
 )
 
