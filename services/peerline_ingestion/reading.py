@@ -2,8 +2,7 @@
 
 import asyncio
 import multiprocessing
-import os
-import threading
+import pickle
 from collections.abc import Callable
 from concurrent.futures import ProcessPoolExecutor
 from concurrent.futures.process import BrokenProcessPool
@@ -13,10 +12,13 @@ from fastapi import HTTPException, Request
 
 from peerline_ingestion.readers import is_light
 from peerline_ingestion.readers.base import MAX_BODY_BYTES, TooLargeError, UnreadableError
+from peerline_ingestion.readers.worker import die_with_parent, read_in_pieces
 
 T = TypeVar("T")
 
 _PROCESSES = 2
+# Reading this much takes a few milliseconds, which is less than handing it over.
+_INLINE_BYTES = 16_384
 
 
 async def _body(request: Request) -> bytes:
@@ -31,13 +33,12 @@ async def _body(request: Request) -> bytes:
     return b"".join(chunks)
 
 
-def _die_with_parent() -> None:
-    def watch(parent: multiprocessing.process.BaseProcess) -> None:
-        parent.join()
-        os._exit(1)
-
-    if parent := multiprocessing.parent_process():
-        threading.Thread(target=watch, args=(parent,), daemon=True).start()
+async def _joined(pieces: list[bytes]) -> list[T]:
+    found: list[T] = []
+    for piece in pieces:
+        found += pickle.loads(piece)  # written by our own worker process
+        await asyncio.sleep(0)
+    return found
 
 
 class BodyReader:
@@ -46,21 +47,23 @@ class BodyReader:
     def __init__(self) -> None:
         self._pool: ProcessPoolExecutor | None = None
 
-    async def read(self, request: Request, reader: Callable[[bytes], T]) -> T:
+    async def read(self, request: Request, reader: Callable[[bytes], list[T]]) -> list[T]:
         if request.headers.get("content-type", "").startswith("multipart/"):
             raise HTTPException(415, "Send the file itself as the body, as with `curl --data-binary @FILE`.")
         try:
             data = await _body(request)
-            return reader(data) if is_light(data) else await self._elsewhere(reader, data)
+            if not is_light(data):
+                return await _joined(await self._elsewhere(reader, data))
+            return reader(data) if len(data) <= _INLINE_BYTES else await asyncio.to_thread(reader, data)
         except UnreadableError as error:
             raise HTTPException(413 if isinstance(error, TooLargeError) else 422, str(error)) from None
 
-    async def _elsewhere(self, reader: Callable[[bytes], T], data: bytes, tries: int = 2) -> T:
+    async def _elsewhere(self, reader: Callable[[bytes], list[T]], data: bytes, tries: int = 2) -> list[bytes]:
         if self._pool is None:
-            self._pool = ProcessPoolExecutor(_PROCESSES, multiprocessing.get_context("spawn"), _die_with_parent)
+            self._pool = ProcessPoolExecutor(_PROCESSES, multiprocessing.get_context("spawn"), die_with_parent)
         pool = self._pool
         try:
-            return await asyncio.get_running_loop().run_in_executor(pool, reader, data)
+            return await asyncio.get_running_loop().run_in_executor(pool, read_in_pieces, reader, data)
         except BrokenProcessPool:
             if self._pool is pool:
                 self._pool = None
