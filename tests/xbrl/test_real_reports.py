@@ -16,6 +16,7 @@ from tests.real_data import real
 
 REPORTS = tomllib.loads(Path(__file__).with_name("real_reports.toml").read_text())["reports"]
 SAMPLES = {name: report for report in REPORTS for name in report["spans"]}
+REVENUES = "Revenue Revenues RevenueFromContractWithCustomerExcludingAssessedTax SalesRevenueNet"
 WALMEX = [name for name in SAMPLES if "WALMEX" in name]
 
 
@@ -83,9 +84,15 @@ def test_each_report_gives_the_ratios_that_its_facts_imply(name):
         incurred = added(interest, start, end)
         expected["icr"] = (profit + tax + incurred - abs(capitalized or 0) + added(depreciation, start, end)) / incurred
 
+    expected = {f"sec.{ratio}": value for ratio, value in expected.items()}
+    revenue = first(REVENUES, start, end)
+    if net := first("RevenuesNetOfInterestExpense", start, end):
+        revenue = net + facts["InterestExpense", (start, end)]
+    expected["tris.net_margin"] = revenue and 100 * first("ProfitLoss NetIncomeLoss", start, end) / revenue
+
     ratios = peerline.calculate([filing(name)]).ratios(filing(name)["issuer"], "latest")["ratios"]
     assert filing(name)["period_end"] == end
-    assert {ratio: ratios[f"sec.{ratio}"]["value"] for ratio in expected} == pytest.approx(expected)
+    assert {ratio: ratios[ratio]["value"] for ratio in expected} == pytest.approx(expected)
 
 
 @pytest.mark.parametrize("stem", ["aapl-20230701", "aapl-20250329", "aeon-20230930x10q"])

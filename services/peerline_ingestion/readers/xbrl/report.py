@@ -132,6 +132,8 @@ def _statement(facts: list[Tagged], amounts: list[Tagged], taxonomy: Taxonomy, w
     if name := _cover(facts, "name"):
         fields["name"] = name
     draft = Draft(fields, place, balances.warnings + flows.warnings, unread=_unread(balances, flows))
+    if name and "\ufffd" in name:
+        draft.warnings.append("name: some letters are not in the report's encoding; save it as UTF-8")
     if span.flows and span.months < year_to_date(span.months, quarter):
         draft.warnings.append(f"the report has no year to date; its flows run from {span.flows.start} to {span.end}")
     said = set(map(_gist, draft.warnings))
