@@ -29,25 +29,28 @@ def browser():
         program = shutil.which("chromium") or playwright.chromium.executable_path
         if not Path(program).exists():
             pytest.skip("there is no browser: install chromium, or run `playwright install chromium`")
-        yield playwright.chromium.launch(executable_path=program)
+        yield playwright.chromium.launch(executable_path=program, args=["--disable-gpu"])
 
 
 @pytest.fixture(scope="package")
-def context(browser, system):
-    context = browser.new_context(base_url=system.url, locale="en-GB")
-    yield context
-    context.close()
-
-
-@pytest.fixture
-def page(context):
-    """Fails the test on a script error, a breach of the page's policy or a request to another host."""
-    page, faults = context.new_page(), []
+def tab(browser, system):
+    """Shared, because Chromium spends more on opening a window than on most of these tests."""
+    page, faults = browser.new_page(base_url=system.url, locale="en-GB"), []
     page.on("pageerror", faults.append)
     # An empty view answers 404, and a stopped portal not at all; the browser logs both.
     page.on("console", lambda line: line.text.startswith("Failed to load resource") or faults.append(line.text))
     page.on("response", lambda reply: reply.status != 500 or faults.append(f"{reply.status} {reply.url}"))
     page.on("request", lambda request: request.url.startswith("http://127.0.0.1:") or faults.append(request.url))
-    yield page
+    yield page, faults
     page.close()
+
+
+@pytest.fixture
+def page(tab):
+    """Fails the test on a script error, a breach of the page's policy or a request to another host."""
+    page, faults = tab
+    faults.clear()
+    page.set_viewport_size({"width": 1024, "height": 600})
+    yield page
+    page.goto("about:blank")
     assert faults == []
