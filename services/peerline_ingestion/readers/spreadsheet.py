@@ -3,6 +3,7 @@
 import io
 import re
 import zipfile
+from dataclasses import dataclass, field
 
 from python_calamine import CalamineWorkbook, PasswordError, SheetTypeEnum, SheetVisibleEnum
 
@@ -17,6 +18,13 @@ _DIMENSION = re.compile(rb'<(?:\w+:)?dimension ref="(?:[A-Z]+[0-9]+:)([A-Z]{1,3}
 _FILLED_CELL = re.compile(rb'<(?:\w+:)?c r="([A-Z]{1,3})([0-9]{1,7})"[^<>/]*>(?!</)')
 
 
+@dataclass(frozen=True, slots=True)
+class SavedSheet(Sheet):
+    """A sheet with its whole file, for a reader that needs more than the cells."""
+
+    file: bytes = field(default=b"", repr=False)
+
+
 def load_sheets(data: bytes) -> list[Sheet]:
     """Every worksheet, hidden ones too. A row ends at its last value, and a formula gives its saved result."""
     try:
@@ -24,7 +32,7 @@ def load_sheets(data: bytes) -> list[Sheet]:
             _check_extents(data)
         with CalamineWorkbook.from_filelike(io.BytesIO(data)) as book:
             return [
-                Sheet(sheet.name, _rows(book, sheet.name), sheet.visible != SheetVisibleEnum.Visible)
+                SavedSheet(sheet.name, _rows(book, sheet.name), sheet.visible != SheetVisibleEnum.Visible, data)
                 for sheet in book.sheets_metadata
                 if sheet.typ == SheetTypeEnum.WorkSheet
             ]

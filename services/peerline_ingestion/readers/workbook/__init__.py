@@ -3,8 +3,9 @@
 from peerline.periods import month_of
 from peerline_ingestion.readers.base import Draft, Sheet, UnreadableError
 from peerline_ingestion.readers.workbook.drafts import draft_of
+from peerline_ingestion.readers.workbook.hidden import as_shown
 from peerline_ingestion.readers.workbook.labels import current_labels
-from peerline_ingestion.readers.workbook.statements import KINDS, gather, statement_pages
+from peerline_ingestion.readers.workbook.statements import KINDS, gather, has_line, statement_pages
 
 __all__ = ["is_statement_workbook", "read_workbook"]
 
@@ -13,19 +14,19 @@ def is_statement_workbook(sheets: list[Sheet]) -> bool:
     """Whether a visible sheet has a statement's own lines down its side."""
     labels = current_labels()
     return any(
-        labels.meaning(name, row.own) in kind.marks + kind.closing
-        for page in statement_pages(sheets, labels)
+        has_line(page, name, kind.marks + kind.closing, labels)
+        for sheet in sheets
+        for page in statement_pages([sheet], labels)
         for name, kind in KINDS.items()
         if name == page.kind
-        for row in page.rows
     )
 
 
 def read_workbook(sheets: list[Sheet]) -> list[Draft]:
     """One draft for each basis that has figures for the workbook's latest period."""
     labels = current_labels()
-    pages = statement_pages(sheets, labels)
     warnings: list[str] = []
+    pages = statement_pages(as_shown(sheets, warnings), labels)
     statements = gather(pages, labels, warnings)
     warnings = list(dict.fromkeys(warnings))
     if not statements:

@@ -4,6 +4,8 @@ from peerline_ingestion.readers.workbook.labels import Labels
 from peerline_ingestion.readers.workbook.lines import Line, Reading, adds_up, meaning, sums_a_tail, total
 
 _ACTIVITIES = ("operating", "investing", "financing")
+# Payments that are not understood matter above this share of capital expenditure.
+_LARGE = 0.1
 
 
 def read_cash_flow(lines: list[Line], labels: Labels) -> Reading:
@@ -29,7 +31,11 @@ def read_cash_flow(lines: list[Line], labels: Labels) -> Reading:
     _read_outside(reading, leaves["investing"], leaves["financing"], labels)
     unknown = _paid(meaning(leaves["investing"], None))
     reading.pass_over(unknown)
-    if "investing" in proofs and not unknown:
+    if -total(unknown) > _LARGE * reading.items.get("capex", 0):
+        largest = min(unknown, key=lambda line: line.value)
+        reading.warnings.append(f"{largest} is not understood, so capex is left unknown")
+        reading.drop("capex")
+    elif "investing" in proofs:
         reading.nil("capex", proofs["investing"])
     if "financing" in proofs:
         reading.nil("dividends_paid", proofs["financing"])
@@ -80,12 +86,16 @@ def _received(lines: list[Line]) -> list[Line]:
 
 
 def _read_operating(reading: Reading, lines: list[Line], labels: Labels) -> None:
-    depreciation = [line for line in meaning(lines, "depreciation") if line.value >= 0]
+    # Under a heading, a line of depreciation may name only the asset.
+    listed = [line for line in meaning(lines, "capex") if labels.meaning("cash_flow", line.label) == "depreciation"]
+    depreciation = [line for line in lines if (line.meaning == "depreciation" or line in listed) and line.value >= 0]
     reading.put("depreciation_amortization", depreciation)
     for line in depreciation:
         if line.value and labels.says("impairment", line.label):
             reading.warnings.append(f"{line} is counted as depreciation, though it holds impairment too")
-    reading.hints["one_off_gains"] = -total(_paid(meaning(lines, "one_off")))
+    gains = _paid(meaning(lines, "one_off"))
+    reading.hints["one_off_gains"] = -total(gains)
+    reading.sources["one_off_gains"] = " + ".join(line.cell for line in gains)
 
 
 def _read_outside(reading: Reading, investing: list[Line], financing: list[Line], labels: Labels) -> None:

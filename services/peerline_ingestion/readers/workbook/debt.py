@@ -8,6 +8,8 @@ from peerline_ingestion.readers.workbook.lines import Line, Reading, meaning, to
 _BORROWED = ("loans", "bonds", "long_term_liabilities")
 # Below this share of all liabilities, "other financial liabilities" are taken for derivatives.
 _SLIGHT = 0.01
+# Above this share, a liability that no pattern knows is too large to be taken for anything.
+_LARGE = 0.05
 
 
 @dataclass(slots=True)
@@ -25,11 +27,12 @@ def read_debt(reading: Reading, current: Part, rest: Part, labels: Labels) -> No
     _settle_financial_liabilities(reading, lines, labels)
     doubtful = ("unclear_debt", "like_debt", "financial_liabilities", *(() if is_classified else ("deposits",)))
     doubts = [line for line in meaning(lines, *doubtful) if line.value]
+    reading.pass_over(doubts)
+    doubts += [line for line in meaning(lines, None) if abs(line.value) > _LARGE * abs(total(lines))]
     for line in doubts:
         reading.warnings.append(
             f"{line} may be debt, so debt is left unknown; say what it is in the file that PEERLINE_LABELS names"
         )
-    reading.pass_over(doubts)
     current_proof, rest_proof = (
         part.total if part.proven and not any(line in doubts for line in part.lines) else None
         for part in (current, rest)
@@ -78,8 +81,12 @@ def _settle_financial_liabilities(reading: Reading, lines: list[Line], labels: L
 
 def _read_bank_loans(reading: Reading, lines: list[Line], proof: Line, labels: Labels) -> None:
     from_banks = []
-    for line in meaning(lines, "loans", "long_term_liabilities"):
+    for line in meaning(lines, *_BORROWED):
         is_bank, is_other = labels.says("from_bank", line.label), labels.says("from_others", line.label)
+        if line.meaning == "bonds":
+            is_other = is_other or not is_bank
+        elif labels.says("securities", line.label):  # loans and bonds on one line
+            is_bank = is_other = False
         if is_bank == is_other and line.value:
             return
         if is_bank:

@@ -103,11 +103,13 @@ def _read_period(statements: list[Statement], scale: float, labels: Labels) -> R
 def _compare(whole: Reading, income: Reading, cash_flow: Reading) -> None:
     # Dividends stand in for a share of profit. Where they are income already, they would count twice.
     if not income.items.get("share_of_associates_profit") or income.hints.get("associates_dividends"):
-        whole.items.pop("dividends_from_associates", None)
+        whole.drop("dividends_from_associates")
     hidden = cash_flow.hints.get("one_off_gains", 0) - income.hints.get("one_off_gains", 0)
-    hidden = min(hidden, income.items.get("recurring_other_income", 0))
+    hidden = min(hidden, income.hints.get("other_income", 0))
     if hidden > _SLIGHT * abs(income.items.get("profit_before_tax", 0)):
+        item, cells = "recurring_other_income", cash_flow.sources["one_off_gains"]
+        whole.state(item, income.items[item] - hidden, f"{income.sources[item]}, less one-off gains in {cells}")
         whole.warnings.append(
-            f"the cash flows show one-off gains that the income statement does not, so {amount(hidden)} of "
-            "recurring_other_income may not recur; for TRIS ratios, state it in adjustments.extraordinary_items"
+            f"the cash flows show one-off gains ({cells}) that the income statement does not, so {amount(hidden)} "
+            "of other income is taken not to recur"
         )

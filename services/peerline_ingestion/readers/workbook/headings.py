@@ -72,6 +72,8 @@ def heading_text(cell: Cell) -> str:
 
     def spelt(given: Cell) -> str | None:
         day = parse_date(given)
+        if day and day.year < 1990:  # Excel takes the Buddhist year in 31/12/68 for 1968
+            day = make_date(day.year + 600, day.month, day.day)
         return f"{day.day} {day:%B} {day.year}".lower() if day else None
 
     if isinstance(cell, int | float):
@@ -204,6 +206,8 @@ def read_columns(texts: dict[int, str], general: Sequence[str]) -> list[Column]:
     texts = {at: text for at, text in texts.items() if at <= anchors[-1] + 1}
     singly = [[at] for at in anchors]
     years = _spread(_found(texts, _last_year), singly)
+    if not years:
+        return []
     stated_days = _found(texts, _last_day)
     days = _spread(stated_days, singly)
     groups = _groups({at: (years[at], days.get(at)) for at in anchors})

@@ -53,6 +53,7 @@ def read_income(lines: list[Line], labels: Labels) -> Reading:
 def _down_to_profit(lines: list[Line], labels: Labels) -> list[Line]:
     kept: list[Line] = []
     caption = None
+    has_gross_profit = False
     for line in lines:
         if line.caption:
             caption = line.caption
@@ -61,18 +62,27 @@ def _down_to_profit(lines: list[Line], labels: Labels) -> list[Line]:
             is_sum = not line.own or labels.says("total", line.own) or labels.says("bare_total", line.own)
             if is_sum and line.meaning not in (*_SUBTOTALS, "comprehensive"):
                 line.meaning = "subtotal"
+            elif line.meaning == "revenue" and (has_gross_profit or _is_under_other_income(line, labels)):
+                line.meaning = "other_income"
+            elif line.meaning == "cost_of_sales" and has_gross_profit:
+                line.meaning = "other_expenses"
             elif caption == "costs" and line.meaning in (None, "revenue"):
                 line.meaning = "cost_of_sales"
             elif caption == "expenses" and line.meaning == "revenue" and not labels.says("net", line.own):
                 line.meaning = None
             if line.meaning in _SUBTOTALS:
                 caption = None
+            has_gross_profit |= line.meaning == "gross_profit"
         if line.meaning == "comprehensive":
             break
         kept.append(line)
         if line.meaning == "net_profit":
             break
     return kept
+
+
+def _is_under_other_income(line: Line, labels: Labels) -> bool:
+    return labels.meaning("income", line.label.removesuffix(line.own)) == "other_income"
 
 
 def _is_net_of(earlier: list[Line], line: Line) -> bool:
@@ -85,13 +95,12 @@ def _is_net_of(earlier: list[Line], line: Line) -> bool:
     )
 
 
-def _blocks(lines: list[Line], labels: Labels, *, find_nets: bool) -> list[list[Line]]:
+def _blocks(lines: list[Line], *, find_nets: bool) -> list[list[Line]]:
     """Runs of lines between captions and subtotals. The lines of one run follow one rule for their signs."""
     blocks: list[list[Line]] = [[]]
     seen: list[Line] = []
     for line in lines:
-        may_be_net = find_nets and (line.meaning is None or labels.says("net", line.own))
-        if line.caption or line.meaning in _SUBTOTALS or (may_be_net and _is_net_of(seen, line)):
+        if line.caption or line.meaning in _SUBTOTALS or (find_nets and _is_net_of(seen, line)):
             blocks.append([])
         else:
             blocks[-1].append(line)
@@ -123,7 +132,7 @@ def _signings(block: list[Line], labels: Labels) -> list[tuple[float, ...]]:
 def _signed(lines: list[Line], profit: float, labels: Labels) -> list[Line] | None:
     """The lines, each signed as it bears on profit; None if no usual way of printing costs makes them add up."""
     for find_nets in (False, True):
-        blocks = _blocks(lines, labels, find_nets=find_nets)
+        blocks = _blocks(lines, find_nets=find_nets)
         leaves = [line for block in blocks for line in block]
         for ways in islice(product(*(_signings(block, labels) for block in blocks)), _MAX_TRIES):
             values = [value for way in ways for value in way]
@@ -133,14 +142,14 @@ def _signed(lines: list[Line], profit: float, labels: Labels) -> list[Line] | No
 
 
 def _read_revenue(reading: Reading, signed: list[Line], labels: Labels) -> None:
+    first_cost = next((at for at, line in enumerate(signed) if line.meaning in _COSTS), len(signed))
     # Interest is the revenue of a lender or broker, and other income to anyone else.
-    if signed[0].meaning == "interest_income" or meaning(signed, "lending_revenue", "trading_income"):
-        for line in meaning(signed, "interest_income"):
+    if signed[0].meaning in ("interest_income", "lending_revenue") or meaning(signed, "trading_income"):
+        for line in meaning(signed[:first_cost], "interest_income"):
             line.meaning = "revenue"
     income = sum(line.value for line in signed if line.value > 0)
     unknown = meaning(signed, None)
     reading.pass_over(unknown)
-    first_cost = next((at for at, line in enumerate(signed) if line.meaning in _COSTS), len(signed))
     is_known = not meaning(signed, "insurance_costs")
     for line in unknown:
         if abs(line.value) <= _SLIGHT * income:
@@ -163,7 +172,12 @@ def _read_costs(reading: Reading, signed: list[Line], proof: Line, labels: Label
     reading.put("other_operating_expenses", meaning(signed, *_OTHER_COSTS) + unknown_costs, -1)
     reading.put("recurring_other_income", meaning(signed, "other_income", "interest_income", "dividend_income"))
     reading.put("share_of_associates_profit", meaning(signed, "share_of_associates_profit"))
-    if not unknown_costs:
+    costs = meaning(signed, None, "cost_of_sales", "sga_expenses", "other_expenses")
+    doubts = [line for line in costs if line.value < 0 and labels.says("like_interest", line.label)]
+    for line in doubts:
+        reading.warnings.append(f"{line} may hold interest, so interest_expense is left unknown")
+        reading.drop("interest_expense")
+    if not unknown_costs and not doubts:
         reading.nil("interest_expense", proof)
     if "cost_of_sales" in reading.items:
         reading.nil("sga_expenses", proof)
@@ -173,6 +187,7 @@ def _read_costs(reading: Reading, signed: list[Line], proof: Line, labels: Label
         reading.put("depreciation_amortization", by_nature, -1)
     dividends = meaning(signed, "dividend_income")
     reading.hints["associates_dividends"] = total(line for line in dividends if labels.says("associates", line.label))
+    reading.hints["other_income"] = total(meaning(signed, "other_income"))
     reading.hints["one_off_gains"] = total(line for line in meaning(signed, "one_off") if line.value > 0)
 
 

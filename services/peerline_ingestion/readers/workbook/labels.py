@@ -17,6 +17,8 @@ MAX_LABEL = 300
 _BRACKETS = re.compile(r"\([^()]*\)")
 _NUMBERING = re.compile(r"^[0-9]{1,2}(?:\.[0-9]{1,2})*[.)]? ")
 _NOISE = re.compile(r"[^a-z0-9ก-ฮะ-ฺเ-์*{|}]")
+_DOUBLED_MARK = re.compile(r"([\u0e31\u0e34-\u0e39\u0e47-\u0e4c])\1+")
+_TONE_FIRST = re.compile(r"([\u0e48-\u0e4c])([\u0e31\u0e34-\u0e39])")
 _SYNTAX = str.maketrans({"*": ".*", "{": "(?:", "}": ")"})
 _NO_SYNTAX = str.maketrans("", "", "*{|}")
 
@@ -24,8 +26,9 @@ _Table = list[tuple[str, re.Pattern[str]]]
 
 
 def tidy(text: str) -> str:
-    """Lower case, with one spelling of the Thai vowels that can be typed in two ways."""
-    return plain_text(text).lower().replace("\u0e4d\u0e32", "\u0e33").replace("เเ", "แ").replace("&", " and ")
+    """Lower case, with one spelling of the Thai marks that look the same however they are typed."""
+    text = _TONE_FIRST.sub(r"\2\1", _DOUBLED_MARK.sub(r"\1", plain_text(text).lower()))
+    return text.replace("\u0e4d\u0e32", "\u0e33").replace("เเ", "แ").replace("&", " and ")
 
 
 def _squashed(text: str, *, brackets: bool) -> str:

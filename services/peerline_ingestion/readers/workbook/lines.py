@@ -47,6 +47,10 @@ class Reading:
         if item not in self.items:
             self.state(item, 0, f"no such line, and the lines add up to {proof.cell}")
 
+    def drop(self, item: str) -> None:
+        self.items.pop(item, None)
+        self.sources.pop(item, None)
+
     def pass_over(self, lines: Iterable[Line]) -> None:
         self.unread += [f"{line}: {amount(line.value)}" for line in lines if line.value]
 

@@ -26,6 +26,7 @@ _NOTE = re.compile(r"(?:notes?|หมายเหตุ(?:ข้อ)?|and|แล
 _LETTER = re.compile(r"[A-Za-zก-ฮ]")
 _PERIOD_LINE = re.compile(r"(?:as at|as of|for the|ณ ?วัน|ณ [0-9]|สำหรับ(?:ปี|งวด|รอบ)).*[0-9]")
 _INDENT_PER_COLUMN = 100
+_MAX_HEADING = 8  # rows
 
 
 @dataclass(slots=True)
@@ -92,19 +93,24 @@ class _Cutter:
         return self.pages
 
     def _take(self, cells: _Cells) -> None:
-        if self.labels.says("footer", cells.label) and not self._title(cells):
+        is_alone = len(cells.numbers.keys() | cells.periods.keys()) <= 1
+        if is_alone and self.labels.says("footer", cells.label) and not self._title(cells):
             return
         if title := self._title(cells):
             if self.body:
                 self._turn(cells.index)
             self.page.kind, self.page.titled = title, True
             self.heading.append(cells)
-        elif self._names_periods(cells):
+        elif self._is_heading_still() and len(cells.periods) > 1 and self._names_periods(cells, among_amounts=False):
+            # What looked like the first amounts were jottings beside the heading.
+            self.heading, self.body = self.heading + self.body, []
+            self._take(cells)
+        elif self._names_periods(cells, among_amounts=bool(self.body)):
             if self.body:
                 self._turn(cells.index)
             self.years |= {cells.numbers[at] for at in cells.periods if at in cells.numbers}
             self.heading.append(cells)
-        elif self.body or (cells.texts and self._has_amounts(cells)):
+        elif self.body or (cells.texts and self._has_amounts(cells) and not self._is_jotting(cells)):
             self.body.append(cells)
         else:
             self.heading.append(cells)
@@ -129,25 +135,39 @@ class _Cutter:
         # One number beside a line of the heading is the number of the page.
         return amounts > 1 or (amounts == 1 and bool(cells.texts) and not self._is_general(cells.label))
 
-    def _names_periods(self, cells: _Cells) -> bool:
+    def _is_jotting(self, cells: _Cells) -> bool:
+        """Whether a row's only numbers lie beyond the columns that the heading has dated."""
+        dated = [max(row.periods) for row in self.heading if len(row.periods) > 1]
+        return bool(dated) and min(cells.numbers) > max(dated) + 1
+
+    def _is_heading_still(self) -> bool:
+        has_periods = any(len(row.periods) > 1 for row in self.heading)
+        return (
+            0 < len(self.body) <= _MAX_HEADING
+            and not has_periods
+            and self.body[0].index - self.page.top <= _MAX_HEADING
+        )
+
+    def _names_periods(self, cells: _Cells, *, among_amounts: bool) -> bool:
         periods = [at for at in cells.periods if at > 0]
-        if not periods or cells.numbers.keys() - cells.periods.keys():
+        others = cells.numbers.keys() - cells.periods.keys()
+        if not periods or (others and (len(periods) == 1 or min(others) <= periods[-1] + 1)):
             return False
         years = {year for at in periods for year in years_in(cells.periods[at])}
         bare = {cells.numbers[at] for at in periods if at in cells.numbers}
         if not bare:
-            return not self.body or len(periods) > 1
+            return not among_amounts or len(periods) > 1
         # Amounts can look like years.
         if max(years) - min(years) > 2:
             return False
-        if self.body:
+        if among_amounts:
             return len(periods) > 1 and len(bare) > 1 and bare <= self.years
         return not cells.texts or not any(len(row.periods) > 1 for row in self.heading)
 
     def _turn(self, index: int) -> None:
         """The rows after the last amounts belong to the new heading."""
         lead: list[_Cells] = []
-        while self.body and not self._has_amounts(self.body[-1]) and index - self.body[-1].index <= 8:
+        while self.body and not self._has_amounts(self.body[-1]) and index - self.body[-1].index <= _MAX_HEADING:
             lead.insert(0, self.body.pop())
         self._finish()
         self.page = Page(self.sheet.name, index, self.page.kind, False)
@@ -157,8 +177,7 @@ class _Cutter:
         page = self.page
         if not self.body or page.kind == "other":
             return
-        starts = (min(row.texts) for row in self.body if row.texts and self._has_amounts(row))
-        above, general, captions = self._sorted_heading(max(starts, default=0))
+        above, general, captions = self._sorted_heading(self._last_label_column())
         previous = self.pages[-1] if self.pages and self.pages[-1].kind == page.kind else None
         if previous and not page.titled:
             said = " ".join(general)
@@ -171,6 +190,13 @@ class _Cutter:
         rows = [row for cells in captions + self.body if (row := self._row(cells, first))]
         page.rows = join_labels(rows, self.labels)
         self.pages.append(page)
+
+    def _last_label_column(self) -> int:
+        """Text to the right of the first full column of numbers is a jotting, and no label."""
+        counts = Counter(at for row in self.body for at, number in row.numbers.items() if number)
+        full = min((at for at in counts if at and counts[at] * 2 >= max(counts.values())), default=MAX_SHEET_COLUMNS)
+        starts = (min(row.texts) for row in self.body if row.texts and self._has_amounts(row))
+        return max((at for at in starts if at < full), default=0)
 
     def _sorted_heading(self, edge: int) -> tuple[dict[int, str], list[str], list[_Cells]]:
         """What stands above each column, what is said of the whole page, and the labels before the first amounts."""
@@ -221,6 +247,8 @@ class _Cutter:
     def _row(self, cells: _Cells, first: int) -> Row | None:
         parts = {at: text for at, text in cells.texts.items() if at < first and not _NOTE.fullmatch(plain_text(text))}
         amounts = {column.at: cells.numbers[column.at] for column in self.page.columns if column.at in cells.numbers}
+        if not self.page.columns:  # its lines still show that it is a statement, whose refusal can then say why
+            amounts = cells.numbers
         if not parts:
             is_page_number = len(amounts) == 1 < len(self.page.columns) and 0 < max(amounts.values()) < 100
             return Row(cells.index, "", 0, amounts) if amounts and not is_page_number else None

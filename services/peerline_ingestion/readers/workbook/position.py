@@ -9,6 +9,8 @@ from peerline_ingestion.readers.workbook.labels import Labels
 from peerline_ingestion.readers.workbook.lines import Line, Reading, adds_up, agrees, meaning, sums_a_tail, total
 
 _PARTS = ("current_assets", "noncurrent_assets", "current_liabilities", "noncurrent_liabilities")
+# A current asset that is not understood matters above this share of them all.
+_LARGE = 0.1
 
 
 def read_position(lines: list[Line], labels: Labels) -> Reading:
@@ -33,8 +35,8 @@ def read_position(lines: list[Line], labels: Labels) -> Reading:
         reading.put("investment_assets", meaning(parts["assets"], "investments", "loans", "investment_property"))
     for item, value in list(reading.items.items()):
         if value < 0 and item != "total_equity":
-            reading.warnings.append(f"{item} is unknown, since {reading.sources.pop(item)} is {amount(value)}")
-            del reading.items[item]
+            reading.warnings.append(f"{item} is unknown, since {reading.sources[item]} is {amount(value)}")
+            reading.drop(item)
     return reading
 
 
@@ -49,6 +51,8 @@ def _divide(lines: list[Line], labels: Labels) -> tuple[dict[str, list[Line]], d
         if not name and not line.caption and labels.meaning("caption", line.label) == part and parts[part]:
             name = part
         if line.caption:
+            if line.caption == "current_liabilities":  # sums jotted under the total of assets
+                parts["liabilities"] = [other for other in parts["liabilities"] if other.own]
             part = line.caption if line.caption in (*_PARTS, "assets", "liabilities", "equity") else part
         elif not name or name == "equity":
             line.meaning = name or None
@@ -135,6 +139,10 @@ def _read_assets(reading: Reading, current: Part, rest: Part, labels: Labels) ->
         if part.total and part.proven and not any(line.value for line in meaning(part.lines, None)):
             for item in items:
                 reading.nil(item, part.total)
+    for line in meaning(current.lines, None):
+        if line.value > _LARGE * total(current.lines) > 0:
+            reading.warnings.append(f"{line} is not understood, so inventory is left unknown")
+            reading.drop("inventory")
     _read_loans(reading, meaning([*current.lines, *rest.lines], "loans"), labels)
 
 

@@ -6,6 +6,7 @@ from peerline_ingestion.readers.workbook.labels import Labels
 
 _BULLETS = ("-", "•", "·")
 _TABLES = ("position", "assets", "liabilities", "income", "cash_flow")
+_PROFITS = ("subtotal", "ebit", "profit_before_tax", "continuing_profit", "net_profit")
 _MAX_WRAP = 3
 
 
@@ -33,7 +34,12 @@ def _goes_on(above: Row, row: Row, labels: Labels) -> bool:
         or labels.says("runs_on", above.own)
         or labels.says("follows_on", row.own)
         or labels.says("counterparty", row.own)
+        or _is_profit(above.own, labels)  # which is never left blank
     )
+
+
+def _is_profit(label: str, labels: Labels) -> bool:
+    return labels.meaning("income", label) in _PROFITS
 
 
 def _lead(waiting: list[Row], row: Row, labels: Labels) -> list[Row]:
@@ -44,7 +50,7 @@ def _lead(waiting: list[Row], row: Row, labels: Labels) -> list[Row]:
         alone = below is row and not any(labels.meaning(table, row.own) for table in _TABLES)
         hanging = lead and below.indent == row.indent > waiting[0].indent
         if not (above.indent < below.indent or alone or _goes_on(above, below, labels) or hanging):
-            if above.indent == row.indent > waiting[0].indent and above is not waiting[0]:
+            if not lead and above.indent == row.indent > waiting[0].indent:  # a blank row of the same list
                 continue
             break
         lead.insert(0, below := above)
@@ -53,6 +59,8 @@ def _lead(waiting: list[Row], row: Row, labels: Labels) -> list[Row]:
 
 def _shares_lead(row: Row, before: Row, head: Row | None, labels: Labels) -> str:
     """The lead of a row that is the next in a list, such as `- related parties`."""
+    if _is_profit(before.label, labels) or labels.says("total", before.label):
+        return ""
     if head and before.lead and row.indent >= before.indent > head.indent:
         return before.lead
     if not (row.own.startswith(_BULLETS) or labels.says("counterparty", row.own)):
