@@ -2,6 +2,7 @@
 
 import io
 import posixpath
+import re
 import zipfile
 from collections.abc import Iterator
 from typing import NamedTuple
@@ -11,6 +12,9 @@ from lxml import etree
 from peerline_ingestion.readers.base import Sheet
 from peerline_ingestion.readers.spreadsheet import SavedSheet
 from peerline_ingestion.readers.workbook.pages import MAX_SHEET_COLUMNS, MAX_SHEET_ROWS
+
+_TAG = re.compile(rb"<(?:\w+:)?(row|col)\b([^<>]{0,1000})")
+_ATTRIBUTE = re.compile(r"""\s(\w+)=["']([^"']*)""")
 
 
 class _Hidden(NamedTuple):
@@ -70,23 +74,32 @@ def _in_xlsx(file: bytes, names: list[str]) -> Iterator[_Hidden]:
 
 def _in_part(package: zipfile.ZipFile, part: str) -> _Hidden:
     hidden, number = _Hidden(set(), set()), 0
-    for element in _elements(package, part, "col", "row"):
-        is_hidden = element.get("hidden") in ("1", "true")
-        if element.tag.endswith("row"):
-            number = int(element.get("r", number + 1))
+    for tag, attributes in _rows_and_columns(package, part):
+        is_hidden = attributes.get("hidden") in ("1", "true")
+        if tag == b"row":
+            number = int(attributes.get("r", number + 1))
             if number > MAX_SHEET_ROWS:
                 break
             if is_hidden:
                 hidden.rows.add(number - 1)
         elif is_hidden:
-            first, last = int(element.get("min", 1)), int(element.get("max", 0))
+            first, last = int(attributes.get("min", 1)), int(attributes.get("max", 0))
             hidden.columns.update(range(max(first - 1, 0), min(last, MAX_SHEET_COLUMNS)))
     return hidden
 
 
-def _elements(package: zipfile.ZipFile, part: str, *tags: str) -> Iterator[etree._Element]:
+def _rows_and_columns(package: zipfile.ZipFile, part: str) -> Iterator[tuple[bytes, dict[str, str]]]:
+    """Their tags and attributes. A sheet may hold megabytes of merely formatted cells, too slow to parse twice."""
     with package.open(part) as stream:
-        wanted = [f"{{*}}{tag}" for tag in tags]
-        for _, element in etree.iterparse(stream, tag=wanted, resolve_entities=False, no_network=True):
+        rest = b""
+        while more := stream.read(2**20):
+            whole, _, rest = (rest[-4096:] + more).rpartition(b">")
+            for tag, attributes in _TAG.findall(whole):
+                yield tag, dict(_ATTRIBUTE.findall(attributes.decode()))
+
+
+def _elements(package: zipfile.ZipFile, part: str, tag: str) -> Iterator[etree._Element]:
+    with package.open(part) as stream:
+        for _, element in etree.iterparse(stream, tag=f"{{*}}{tag}", resolve_entities=False, no_network=True):
             yield element
             element.clear()
