@@ -4,7 +4,7 @@ pytest.register_assert_rewrite("tests.production.load", "tests.production.suppor
 
 from tests.harness.servers import RedisServer  # noqa: E402
 from tests.harness.systems import Services  # noqa: E402
-from tests.production.support import own_system  # noqa: E402
+from tests.production.support import MAX_BACKLOG, MAX_MEMORY, emptied, own_system  # noqa: E402
 
 
 @pytest.fixture
@@ -34,8 +34,14 @@ def new_services(tmp_path):
         services.__exit__()
 
 
-@pytest.fixture(scope="module")
-def system(tmp_path_factory):
-    """All four services on two partitions, for a whole module. It has `server`, and `redis` to speak to that."""
-    with own_system(tmp_path_factory.mktemp("system"), partitions=2) as started:
+@pytest.fixture(scope="package")
+def shared_system(tmp_path_factory):
+    limits = {"max_backlog": MAX_BACKLOG, "max_redis_memory": MAX_MEMORY}
+    with own_system(tmp_path_factory.mktemp("system"), partitions=2, log_level="debug", **limits) as started:
         yield started
+
+
+@pytest.fixture(scope="module")
+def system(shared_system):
+    """All four services on two partitions, empty when a module starts. It has `server`, and `redis` to speak to it."""
+    return emptied(shared_system)

@@ -52,5 +52,8 @@ def dump(client, path):
 
 
 def load(client, path):
+    """Replaces all that the server holds, in one step."""
+    transaction = client.pipeline().flushall()
     for line in path.read_text().splitlines():
-        client.execute_command(*json.loads(line, object_hook=lambda binary: b64decode(binary["base64"])))
+        transaction.execute_command(*json.loads(line, object_hook=lambda binary: b64decode(binary["base64"])))
+    transaction.execute()

@@ -10,9 +10,11 @@ from typer.testing import CliRunner
 from peerline.store import keys
 from peerline_cli.main import app
 from peerline_cli.options import CommandError
-from tests.harness.processes import environment, peerline
+from tests.harness.processes import environment, peerline, until
 from tests.harness.servers import RedisServer
 from tests.harness.systems import SERVICES, Services
+
+MAX_BACKLOG, MAX_MEMORY = 200, 60_000_000
 
 
 @contextmanager
@@ -25,6 +27,21 @@ def own_system(folder, **settings):
             yield system
     finally:
         server.kill()
+
+
+def emptied(system):
+    """As if new. The services find that Redis has lost everything, and must start the store again by themselves."""
+    for extra in system.processes[len(SERVICES) :]:
+        extra.kill()
+    del system.processes[len(SERVICES) :]
+    system.api.headers.pop("Authorization", None)
+    system.redis.flushall()
+    queues = [keys.INBOUND, *(queue for p in map(keys.Partition, range(2)) for queue in (p.filings, p.ratios))]
+    names = [keys.META, *(queue.stream for queue in queues)]
+    until(lambda: system.redis.exists(*names) == len(names), "the stamp and the streams")
+    for process in system.processes:
+        process.ready()
+    return system
 
 
 def command(*arguments, stdin=None, **settings):

@@ -4,12 +4,11 @@ import json
 import re
 
 import pytest
-import redis
 
 from peerline.store import keys
 from tests.harness.filings import geared
-from tests.harness.systems import Api, Up
-from tests.production.support import add_key, command, contents, refused, refused_alone, run
+from tests.harness.systems import Api
+from tests.production.support import add_key, command, emptied, refused, refused_alone, run
 
 OWN_SECRET = "a-secret-of-the-operators-own"
 WRITES = [("POST", "/v1/filings"), ("POST", "/v1/directory"), ("DELETE", "/v1/issuers/A/filings/1")]
@@ -55,25 +54,23 @@ def test_without_keys_ingestion_listens_only_on_loopback(system):
     assert "only on loopback" in said
 
 
-class Keyed(Up):
-    """The embedded server, which commands find by its folder."""
+def on_keys(system, *arguments, **settings):
+    done = command("keys", *arguments, "--redis", system.server.url, **settings)
+    assert not done.exit_code, done.exception
+    return done
 
-    def keys(self, *arguments, **settings):
-        done = command("keys", *arguments, "--data", self.data, **settings)
-        assert not done.exit_code, done.exception
-        return done
 
-    def sender(self, *arguments):
-        """A client with a new key, and that key's id."""
-        done = self.keys("add", *arguments)
-        return Api(self.url, headers=bearer(done.stdout.strip())), done.stderr.split()[1]
+def new_sender(system, *arguments):
+    """A client with a new key, and that key's id."""
+    done = on_keys(system, "add", *arguments)
+    return Api(system.url, headers=bearer(done.stdout.strip())), done.stderr.split()[1]
 
 
 @pytest.fixture(scope="module")
-def keyed(tmp_path_factory):
-    with Keyed(tmp_path_factory.mktemp("keyed"), partitions=3, log_level="debug") as up:
-        assert not up.keys("add", "exchange", new_key=OWN_SECRET).stdout
-        yield up
+def keyed(system):
+    """The same system after its first key, so the tests without keys come first."""
+    assert not on_keys(system, "add", "exchange", new_key=OWN_SECRET).stdout
+    return system
 
 
 def test_writes_need_a_key_and_record_their_sender_while_reads_are_public(keyed):
@@ -87,21 +84,22 @@ def test_writes_need_a_key_and_record_their_sender_while_reads_are_public(keyed)
 
 
 def test_a_key_is_rotated_with_no_gap_and_its_sender_sees_what_we_hold_from_it(keyed):
-    (old, old_id), (new, _) = keyed.sender("rotating"), keyed.sender("rotating")
+    (old, old_id), (new, _) = new_sender(keyed, "rotating"), new_sender(keyed, "rotating")
     old.submit(*(geared(f"R{number}", 1, filing_id="old") for number in range(9)))
     new.submit(geared("R0", 2, filing_id="new"))
     assert new.delete("/v1/issuers/R3/filings/old").status_code == 202
 
-    keyed.keys("revoke", old_id)
+    on_keys(keyed, "revoke", old_id)
     assert old.post("/v1/filings", json=geared("R0", 3)).status_code == 401
     held = [(each["issuer"], each["filing_id"], each["withdrawn"]) for each in new.listed("/v1/filings", limit=2)]
     assert sorted(held) == [("R0", "new", False), *((f"R{number}", "old", number == 3) for number in range(9))]
-    listed = [key for key in json.loads(keyed.keys("list", "--format", "json").stdout) if key["sender"] == "rotating"]
+    every = json.loads(on_keys(keyed, "list", "--format", "json").stdout)
+    listed = [key for key in every if key["sender"] == "rotating"]
     assert sorted((key["id"] == old_id, bool(key["revoked_at"])) for key in listed) == [(False, False), (True, True)]
 
 
 def test_a_limited_key_writes_only_for_its_issuers(keyed):
-    api, _ = keyed.sender("one issuer", "--issuer", " mine ")
+    api, _ = new_sender(keyed, "one issuer", "--issuer", " mine ")
     Api(keyed.url, headers=bearer(OWN_SECRET)).submit(geared("THEIRS", 1, filing_id="1"))
     reply = api.post("/v1/filings", json=[geared("MINE", 1), geared("THEIRS", 2)])
     assert [receipt["status"] for receipt in reply.json()["receipts"]] == ["accepted", "rejected"]
@@ -113,33 +111,30 @@ def test_a_limited_key_writes_only_for_its_issuers(keyed):
 
 
 def test_no_secret_is_stored_or_logged(keyed):
-    secret = keyed.keys("add", "secretive").stdout.strip()
+    secret = on_keys(keyed, "add", "secretive").stdout.strip()
     assert re.fullmatch(r"pl_[\w-]{43}", secret)
     for given in (secret, OWN_SECRET, "a-wrong-secret"):
         keyed.api.post("/v1/filings", headers=bearer(given), json=[geared("S", 1), {}])
-    records = redis.Redis.from_url((keyed.data / "redis.url").read_text()).hvals(keys.SENDERS)
-    seen = keyed.output + keyed.keys("list").stdout + str(records)
-    assert all("secretive" in place for place in (keyed.output, str(records)))
+    records, logged = keyed.redis.hvals(keys.SENDERS), "".join(process.output for process in keyed.processes)
+    seen = logged + on_keys(keyed, "list").stdout + str(records)
+    assert all("secretive" in place for place in (logged, str(records)))
     assert not any(given in seen for given in (secret, OWN_SECRET, "a-wrong-secret"))
 
 
-def test_a_given_secret_is_stored_once_and_never_revived_and_the_last_revocation_opens_nothing(
-    new_server, new_services
-):
-    server = new_server()
+def test_a_given_secret_is_stored_once_and_never_revived_and_the_last_revocation_opens_nothing(system):
+    server = emptied(system).server
     add = ("keys", "add", "exchange", "--redis", server.url)
     assert "at least 24" in refused(*add, new_key="short")
     key_id = add_key(server.url, "exchange", OWN_SECRET)
-    before = contents(server.client)
+    before = server.client.hgetall(keys.SENDERS)
     assert add_key(server.url, "exchange", OWN_SECRET) == key_id
     assert "writes for all issuers" in refused(*add, "--read-only", new_key=OWN_SECRET)
-    assert contents(server.client) == before
+    assert server.client.hgetall(keys.SENDERS) == before
 
     run(server.url, "keys", "revoke", key_id)
     assert "revoked" in refused(*add, new_key=OWN_SECRET)
-    [ingestion] = new_services(server.url).start("ingestion")
     for headers in ({}, bearer(OWN_SECRET)):
-        assert ingestion.api.post("/v1/filings", headers=headers, json=geared("A", 1)).status_code == 401
+        assert system.api.post("/v1/filings", headers=headers, json=geared("A", 1)).status_code == 401
 
 
 def test_private_reads_need_a_key_on_every_route_and_a_read_only_key_cannot_write(new_server, new_services):

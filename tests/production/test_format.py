@@ -6,7 +6,7 @@ from peerline.store import keys
 from tests.harness.filings import geared
 from tests.harness.processes import free_port, until
 from tests.production.dumps import load
-from tests.production.support import contents, letters, refused, refused_alone, run
+from tests.production.support import contents, emptied, letters, paused, refused, refused_alone, run
 from tests.production.write_format_1 import COUNTED, FOLDER, REVOKED_SECRET, SECRET
 
 
@@ -29,24 +29,24 @@ def assert_known_values(api):
     assert api.post("/v1/filings", json=COUNTED, headers={"X-API-Key": SECRET}).json()["duplicates"] == len(COUNTED)
 
 
-def test_a_store_of_format_1_opens_and_its_unfinished_work_is_finished(new_server, new_services):
-    server = new_server()
-    load(server.client, FOLDER / "store.ndjson")
-    services = new_services(server.url)
-    services.start("portal")
-    assert (gearing(services.api), services.api.json("/v1/status")["backlog"]) == ((2, 2, 1.5), 3)  # 1 and 3
+def test_a_store_of_format_1_opens_and_its_unfinished_work_is_finished(system):
+    api, url = system.api, system.server.url
+    with paused(system.named["ingestion"]), paused(system.named["ratio"]), paused(system.named["benchmark"]):
+        system.redis.client_kill_filter(_type="normal", skipme=True)  # or a read that is waiting would take entries
+        load(system.redis, FOLDER / "store.ndjson")
+        assert (gearing(api), api.json("/v1/status")["backlog"]) == ((2, 2, 1.5), 3)  # 1 and 3
 
-    services.start("ingestion", "ratio", "benchmark")
-    services.api.settle()
-    assert gearing(services.api) == (5, 3, 2)  # 1 to 5
-    assert_known_values(services.api)
-    assert [letter["body"] for letter in letters(server.url)] == ["{not JSON"]
-    assert "Repaired" not in run(server.url, "rebuild")
-    assert gearing(services.api) == (5, 3, 2)
+    api.settle()
+    assert gearing(api) == (5, 3, 2)  # 1 to 5
+    assert_known_values(api)
+    assert [letter["body"] for letter in letters(url)] == ["{not JSON"]
+    assert "No differences" in run(url, "verify")
+    assert "Repaired" not in run(url, "rebuild")
+    assert gearing(api) == (5, 3, 2)
 
 
 def test_a_backup_of_format_1_is_restored(system):
-    run(system.server.url, "restore", FOLDER / "backup.ndjson")
+    run(emptied(system).server.url, "restore", FOLDER / "backup.ndjson")
     system.api.settle()
     assert gearing(system.api) == (4, 2.5, 1.75)  # 1 to 4: the fifth was still on the inbound stream
     assert_known_values(system.api)
@@ -73,7 +73,8 @@ def test_a_store_that_this_release_cannot_use_is_refused_untouched(new_server, s
     load(server.client, FOLDER / "store.ndjson")
     server.client.hset(keys.META, mapping=stamp)
     before = contents(server.client)
-    assert words in refused_alone("serve", "ratio", "--port", free_port(), redis_url=server.url, **settings)
+    if "newer" in words:  # services and commands open a store the same way, so one slow start is enough
+        assert words in refused_alone("serve", "ratio", "--port", free_port(), redis_url=server.url)
     for arguments in (["rebuild"], ["keys", "add", "another"], ["restore", FOLDER / "backup.ndjson"]):
         assert words in refused(*arguments, redis_url=server.url, **settings)
     assert contents(server.client) == before

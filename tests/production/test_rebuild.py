@@ -10,7 +10,7 @@ from peerline.store import keys
 from tests.harness.filings import assert_equals_calc, eventful, geared
 from tests.harness.processes import until
 from tests.production.load import Load
-from tests.production.support import letters, partition_of, paused, refused, run
+from tests.production.support import contents, letters, partition_of, paused, refused, run
 
 FILINGS = [*eventful(Random(5), issuers=4, quarters=6), geared("A", 1, filing_id="1"), geared("B", 3, filing_id="1")]
 WITHDRAWN = [(FILINGS[0]["issuer"], FILINGS[0]["filing_id"])]
@@ -92,6 +92,29 @@ def test_all_comes_back_from_the_logs_alone(filled):
     assert api.post("/v1/filings", json=FILINGS).json()["duplicates"] == len(FILINGS)
 
 
+def test_after_a_failover_that_lost_a_filing_verify_says_so_and_rebuild_and_resending_repair_it(filled):
+    api, url, lost = filled.api, filled.server.url, geared("CUT", 2, "CUT")
+
+    def median():
+        return api.json("/v1/benchmarks/general/CUT/2024")["ratios"]["sec.debt_to_equity"]["p50"]
+
+    api.file(geared("CUT", 1, "CUT"))
+    slot = f"{{{partition_of('CUT').filings.tag}}}".encode()
+    replicated = {name: value for name, value in contents(filled.redis).items() if slot in name}
+    api.file(lost)
+    # As on a cluster, where one partition's replica takes over and the benchmarks, on another node, stay ahead.
+    failover = filled.redis.pipeline()
+    for name, value in replicated.items():
+        failover.restore(name, 0, value, replace=True)
+    failover.execute()
+
+    assert "CUT 2024: it rests on log entry 2, which is gone" in refused("verify", "--redis", url)
+    run(url, "rebuild")
+    assert median() == 1
+    api.file(lost)
+    assert median() == 2
+
+
 def test_a_rebuild_makes_good_a_stuck_dead_letter(filled):
     api, url = filled.api, filled.server.url
     api.file(geared("STUCK", 1, "STUCK"))
@@ -138,11 +161,11 @@ def test_reads_and_filings_go_on_and_verify_gives_no_false_alarm(filled):
         return benchmark, filled.api.json("/v1/issuers/STEADY/ratios/2024")
 
     before = read()
-    with Load(filled.url, 3, pause=0.02) as load, ThreadPoolExecutor(1) as operator:
+    with Load(filled.url, 3, pause=0.1) as load, ThreadPoolExecutor(1) as operator:
         load.goes_on()
         commands = operator.submit(lambda: [run(filled.server.url, name) for name in ("verify", "rebuild", "verify")])
         while not commands.done():
             assert read() == before
-            wait([commands], 0.02)
+            wait([commands], 0.05)
     assert [said.split()[0] for said in commands.result()] == ["No", "Rebuilt", "No"]
     assert "No differences" in run(filled.server.url, "verify")

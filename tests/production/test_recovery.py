@@ -1,6 +1,7 @@
 """One fault at a time, on one running system."""
 
 import json
+import time
 
 import pytest
 
@@ -122,12 +123,17 @@ def test_a_stream_is_trimmed_only_behind_its_slowest_group(system):
     until(lambda: not system.redis.xlen(stream), "the rest to go")
 
 
-def test_readiness_tells_the_truth_when_redis_answers_but_refuses_the_work(system):
+def test_services_back_off_and_are_unready_when_redis_answers_but_refuses_the_work(system):
     workers = [system.named[name] for name in ("ingestion", "ratio", "benchmark")]
+    system.redis.config_resetstat()
+    since = time.monotonic()
     system.redis.execute_command("REPLICAOF", "127.0.0.1", system.server.port)  # of itself, so read-only and unchanged
     until(lambda: all(worker.api.get("/readyz").status_code == 503 for worker in workers), "unreadiness")
     assert system.api.post("/v1/filings", json=geared("REFUSED", 1)).status_code == 503
+    refusals = system.redis.info("stats")["total_error_replies"]
     system.redis.execute_command("REPLICAOF", "NO", "ONE")
+    # Five readers, each with a few quick tries and then at most one a second. A slow machine only makes it fewer.
+    assert 3 <= refusals < 40 + 10 * (time.monotonic() - since)
     assert all(worker.ready() for worker in workers)
 
 

@@ -1,20 +1,22 @@
 """What Peerline asks of Redis, and what it says when it does not get it."""
 
+import json
 import shutil
 import subprocess
+from contextlib import suppress
 
 import pytest
 import redis
 
 from tests.harness.filings import geared
-from tests.harness.processes import free_port
+from tests.harness.processes import Process, free_port
 from tests.harness.servers import RedisServer
-from tests.harness.systems import Listening
 from tests.production.support import refused, refused_alone, run
 
 PASSWORD, IN_A_URL = "hunter/2@secret", "hunter%2F2%40secret"
 # As the operations page gives them.
 RULES = ("~peerline:*", "+@all", "-@dangerous", "+info")
+FEED_RULES = ("~peerline:{main}:inbound", "+xadd")
 
 
 class SystemsRedis(RedisServer):
@@ -42,12 +44,14 @@ def test_an_acl_user_over_tls_can_do_everything_and_its_password_is_never_shown(
     port, (public, private) = free_port(), certificate
     tls = ("--tls-port", port, "--tls-cert-file", public, "--tls-key-file", private, "--tls-auth-clients", "no")
     options = (*tls, "--requirepass", "another", "--user", "peerline", "on", f">{PASSWORD}", *RULES)
-    server = new_server(*options, kind=SystemsRedis)
+    server = new_server(*options, "--user", "feed", "on", ">for-the-feed", *FEED_RULES, kind=SystemsRedis)
     untrusted = f"rediss://peerline:{IN_A_URL}@127.0.0.1:{port}"
     url = f"{untrusted}?ssl_ca_certs={public}"
     services = new_services(url, log_level="debug")
     services.start()
-    services.api.file(geared("A", 2))
+    feed = redis.Redis("127.0.0.1", server.port, username="feed", password="for-the-feed", protocol=2)
+    feed.xadd("peerline:{main}:inbound", {"json": json.dumps(geared("FED", 3))})
+    services.api.file(geared("A", 1))
     assert services.api.json("/v1/benchmarks/general/PROP/2024")["ratios"]["sec.debt_to_equity"]["p50"] == 2
     for command in (["rebuild"], ["verify"], ["backup", tmp_path / "backup"]):
         run(url, *command)
@@ -64,28 +68,39 @@ def test_an_acl_user_over_tls_can_do_everything_and_its_password_is_never_shown(
 def test_a_password_works_and_a_wrong_one_is_an_error_that_does_not_quote_it(new_server):
     address = new_server("--requirepass", PASSWORD).url.removeprefix("redis://")
     assert run(f"redis://:{IN_A_URL}@{address}", "keys", "add", "exchange").startswith("pl_")
-    for command, url, words in [
-        (["serve", "ratio", "--port", free_port()], f"redis://:hunter3@{address}", "Redis refused this user"),
-        (["keys", "list"], f"redis://:{PASSWORD}@{address}", "percent-encoded"),
-        (["keys", "list"], f"redis://{address}?pasword=hunter3", "unknown option"),
+    wrong = f"redis://:hunter3@{address}"
+    for said, words in [
+        (refused_alone("serve", "ratio", "--port", free_port(), redis_url=wrong), "Redis refused this user"),
+        (refused("keys", "list", redis_url=f"redis://:{PASSWORD}@{address}"), "percent-encoded"),
+        (refused("keys", "list", redis_url=f"redis://{address}?pasword=hunter3"), "unknown option"),
     ]:
-        said = refused_alone(*command, redis_url=url)
         assert words in said
         assert "hunter" not in said
 
 
-@pytest.mark.parametrize(
-    ("options", "words"), [(("--maxmemory-policy", "allkeys-lru"), "may evict"), (("--appendonly", "no"), "persist")]
-)
-def test_a_redis_that_can_lose_filings_is_refused_unless_allowed(new_server, tmp_path, options, words):
-    server = new_server(*options)
-    assert words in refused_alone("serve", "ingestion", "--port", free_port(), "--redis", server.url)
+def test_a_redis_that_can_lose_filings_is_refused_unless_allowed(new_server, new_services):
+    server = new_server("--appendonly", "no")
+    assert "does not persist" in refused_alone("serve", "ratio", "--port", free_port(), "--redis", server.url)
+    server.client.config_set("maxmemory-policy", "allkeys-lru")
+    assert "may evict" in refused("keys", "add", "exchange", "--redis", server.url)
     assert not server.client.dbsize()
-    allowed = Listening(tmp_path, "serve", "ratio", redis_url=server.url, allow_unsafe_redis="true")
-    try:
-        allowed.ready()
-    finally:
-        allowed.kill()
+    [allowed] = new_services(server.url, allow_unsafe_redis="true").start("ratio")
+    assert allowed.api.json("/readyz") == {"status": "ready"}
+
+
+def test_a_redis_that_is_still_loading_is_not_mistaken_for_one_that_does_not_persist(new_server):
+    server = new_server()
+    server.client.eval("for _ = 1, 200000 do redis.call('INCR', 'ballast') end", 0)
+    server.kill()
+    server.command += ["--key-load-delay", "20"]  # microseconds for each command
+    Process.start(server)
+
+    def is_loading():
+        with suppress(redis.ConnectionError):
+            return server.client.info("persistence")["loading"]
+
+    server.until(is_loading, "the load")
+    assert "Redis is unavailable" in refused("keys", "add", "exchange", "--redis", server.url)
 
 
 def test_commands_say_so_when_there_is_no_store(new_server, tmp_path):
@@ -93,7 +108,7 @@ def test_commands_say_so_when_there_is_no_store(new_server, tmp_path):
     assert "holds no Peerline store" in refused("backup", tmp_path / "backup", "--redis", server.url)
     assert not server.client.dbsize()
     server.kill()
-    assert "Redis is unavailable" in refused_alone("dead-letters", "--redis", server.url)
+    assert "Redis is unavailable" in refused("dead-letters", "--redis", server.url)
     said = refused_alone(
         "rebuild", "--redis", f"redis+sentinel://:hunter3@127.0.0.1:{server.port}/m?sentinel_password=hunter4"
     )

@@ -1,5 +1,6 @@
 """The same code on a cluster and under Sentinel, through the loss of a primary."""
 
+from concurrent.futures import ThreadPoolExecutor
 from itertools import combinations
 
 import pytest
@@ -63,9 +64,9 @@ def test_a_filing_that_no_replica_has_is_not_acknowledged(new_server, new_servic
     replica = new_server("--replicaof", "127.0.0.1", master.port)
     until(lambda: in_step(replica), "the replica")
     [ingestion] = new_services(master.url, wait_for_replicas=1).start("ingestion")
-    with paused(replica):
-        # The second time it is a duplicate, which the replica still lacks.
-        replies = [ingestion.api.post("/v1/filings", json=geared("A", 1)) for _ in range(2)]
+    with paused(replica), ThreadPoolExecutor(2) as senders:
+        # One of the two is a duplicate, which the replica lacks just the same.
+        replies = list(senders.map(lambda _: ingestion.api.post("/v1/filings", json=geared("A", 1)), range(2)))
     assert [(reply.status_code, reply.headers["retry-after"]) for reply in replies] == [(503, "1")] * 2
     until(lambda: ingestion.api.post("/v1/filings", json=geared("A", 1)).status_code == 202, "the replica's word")
     assert replica.client.llen("peerline:{p0}:log:A") == 1
