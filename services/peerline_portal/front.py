@@ -10,6 +10,7 @@ from prometheus_client.core import Metric
 from prometheus_client.parser import text_string_to_metric_families
 from starlette.requests import ClientDisconnect
 
+from peerline.limits import BODY_TOO_LARGE, MAX_BODY_BYTES
 from peerline.service.problems import unavailable
 from peerline.service.settings import Settings
 
@@ -49,6 +50,9 @@ class Front:
             raise HTTPException(
                 404, "This portal takes no filings: send them to ingestion, or set PEERLINE_INGESTION_URL."
             )
+        # Ingestion's own refusal would be heard only after the whole body had been passed on.
+        if int(request.headers.get("content-length", 0)) > MAX_BODY_BYTES:
+            raise HTTPException(413, BODY_TOO_LARGE)
         headers = [header for header in request.headers.raw if header[0] in _SENT_ON]
         headers += [(b"x-forwarded-for", request.client.host.encode())] if request.client else []
         target = httpx.URL(raw_path=b"?".join(filter(None, (request.scope["raw_path"], request.scope["query_string"]))))

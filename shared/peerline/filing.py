@@ -20,6 +20,8 @@ from peerline.wording import unknown
 Basis = Literal["consolidated", "equity_method", "separate"]
 
 _ISO_DAY = re.compile(r"(19|2[0-9])[0-9]{2}-[0-9]{2}-[0-9]{2}")
+# ＡＣＭＥ is ACME. Not by NFKC, which would also take Thai vowels apart.
+_FULL_WIDTH = {code + 0xFEE0: code for code in range(ord("!"), ord("~") + 1)}
 
 
 def _key(text: str) -> str:
@@ -32,13 +34,18 @@ def _key(text: str) -> str:
 
 
 def issuer_id(text: str) -> str:
-    return text.strip().upper()
+    return (text if text.isascii() else text.translate(_FULL_WIDTH)).strip().upper()
 
 
 def _issuer(text: str) -> str:
-    if "/" in text:
+    if "/" in (issuer := issuer_id(text)):
         raise ValueError("must not hold a slash; write a market as in SET:LH")
-    return _key(issuer_id(text))
+    return _key(issuer)
+
+
+def _whole(value: object) -> object:
+    # JSON has one kind of number, and data frames write 12 as 12.0.
+    return int(value) if isinstance(value, float) and value.is_integer() else value
 
 
 def _group(value: object) -> object:
@@ -102,7 +109,7 @@ GroupName = Annotated[Group, BeforeValidator(_group)]
 SectorName = Annotated[_Short, AfterValidator(sector_code), AfterValidator(_key)]
 Day = Annotated[date, BeforeValidator(_iso)]
 Moment = Annotated[datetime, BeforeValidator(_iso), AfterValidator(zoned)]
-Months = Annotated[int, Field(strict=True, ge=1, le=18)]
+Months = Annotated[int, Field(strict=True, ge=1, le=18), BeforeValidator(_whole)]
 Sources = Annotated[dict[_Short, Annotated[str, StringConstraints(max_length=2000)]], Field(max_length=200)]
 
 
@@ -149,7 +156,7 @@ class Filing(Model):
     """A project-finance company or special purpose vehicle, which gets no TRIS ratios."""
     period_end: Day
     months: Months
-    quarter: Annotated[int, Field(strict=True, ge=1, le=4)] | None = None
+    quarter: Annotated[int, Field(strict=True, ge=1, le=4), BeforeValidator(_whole)] | None = None
     """The fiscal quarter. Defaults to months / 3, rounded up."""
     basis: Basis = "consolidated"
     currency: Annotated[str, StringConstraints(strip_whitespace=True, to_upper=True, pattern="^[A-Za-z]{3}$")] = "THB"

@@ -37,6 +37,9 @@ def refusal(**fields):
         ({"items": {"cash": None}}, "state at least one figure"),
         ({"months": 0}, "months: input should be greater than or equal to 1"),
         ({"months": 19}, "months: input should be less than or equal to 18"),
+        ({"months": 11.5}, "months: input should be a valid integer, not 11.5"),
+        ({"months": True}, "months: input should be a valid integer, not True"),
+        ({"issuer": "A／B"}, "issuer: must not hold a slash"),
         ({"quarter": 5}, "quarter: input should be less than or equal to 4"),
         ({"scale": 0}, "scale: input should be greater than"),
         ({"currency": "baht"}, "currency: string should match"),
@@ -91,6 +94,13 @@ def test_clocks_and_time_zones_may_run_a_little_ahead(period_end, seconds_ahead,
     now = datetime(2024, 12, 31, 12, tzinfo=UTC)
     sent = Filing.model_validate(filing(period_end, filed_at=now + timedelta(seconds=seconds_ahead)))
     assert [fault.partition(":")[0] for fault in future_dates(sent, now)] == refused
+
+
+def test_other_spellings_of_an_id_and_of_whole_numbers_are_the_same_filing():
+    results = calculate([filing(issuer="ACME", months=12), filing(issuer="ａｃｍｅ", months=12.0, quarter=4.0)])
+    assert list(results.periods()) == ["ACME"]
+    assert len(results.warnings("ACME")) == 1
+    assert list(calculate([filing(issuer="น้ำ")]).periods()) == ["น้ำ"]
 
 
 def warnings(*filings):

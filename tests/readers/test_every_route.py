@@ -1,6 +1,7 @@
 """Each format through POST /v1/filings, `push` and `calc`. Every file has a debt to equity of 200 / 100."""
 
 import json
+import socket
 
 import pytest
 
@@ -114,3 +115,9 @@ def test_the_boolean_ticker_is_an_issuer_in_urls(live):
 def test_a_file_past_a_limit_gets_413_from_a_worker_process_too(live):
     reply = live.api.post("/v1/filings", content=zipped({"deep.json": b"[" * 99}))
     assert (reply.status_code, reply.json()["detail"]) == (413, "the JSON is nested more than 32 levels deep")
+
+
+def test_a_body_announced_as_too_large_is_refused_before_it_is_sent(live):
+    with socket.create_connection(("127.0.0.1", live.port), timeout=10) as connection:
+        connection.sendall(b"POST /v1/filings HTTP/1.1\r\nHost: localhost\r\nContent-Length: 200000000\r\n\r\n{")
+        assert connection.recv(4096).startswith(b"HTTP/1.1 413")
