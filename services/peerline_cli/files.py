@@ -8,12 +8,11 @@ from pathlib import Path
 
 from peerline.entries import Clock, Entry
 from peerline.filing import Listing
-from peerline.limits import MAX_BODY_BYTES
 from peerline_cli.options import CommandError
 from peerline_cli.terminal import printable
 from peerline_ingestion.intake import MemoryLog, Receipt, apply_defaults, examine, listings_of
 from peerline_ingestion.readers import read
-from peerline_ingestion.readers.base import Draft, UnreadableError
+from peerline_ingestion.readers.base import MAX_BODY_BYTES, Draft, UnreadableError
 from peerline_ingestion.readers.directory import read_directory
 
 

@@ -10,9 +10,8 @@ from typing import TypeVar
 
 from fastapi import HTTPException, Request
 
-from peerline.limits import BODY_TOO_LARGE, MAX_BODY_BYTES
 from peerline_ingestion.readers import is_light
-from peerline_ingestion.readers.base import TooLargeError, UnreadableError
+from peerline_ingestion.readers.base import MAX_BODY_BYTES, TooLargeError, UnreadableError
 from peerline_ingestion.readers.worker import die_with_parent, read_in_pieces
 
 T = TypeVar("T")
@@ -23,7 +22,7 @@ _INLINE_BYTES = 16_384
 
 
 async def _body(request: Request) -> bytes:
-    too_large = TooLargeError(BODY_TOO_LARGE)
+    too_large = TooLargeError(f"the body is larger than {MAX_BODY_BYTES >> 20} MB; split it")
     if int(request.headers.get("content-length", 0)) > MAX_BODY_BYTES:
         raise too_large
     chunks, size = [], 0

@@ -7,10 +7,12 @@ from functools import cache
 import numpy as np
 
 from peerline.catalogue import RATIO_INDEX, RATIOS, ratios_for
-from peerline.documents import Benchmark, CovenantResult, IssuerRatios, Statistics
+from peerline.documents import Benchmark, CovenantResult, IssuerRatios
+from peerline.ordering import Orders
 from peerline.periods import LATEST
 from peerline.sectors import Group, counted_in
-from peerline.statistics import PercentileRule, standing, summarise
+from peerline.standing import Distribution
+from peerline.statistics import PercentileRule, summarise
 from peerline.status import FIRST_MARKER, NOT_APPLICABLE, STATUS_OF_MARKER, Floats, Indexes, Status
 
 Cohort = tuple[Group, str]  # a group and a sector, within one period
@@ -49,8 +51,10 @@ def named(row: Floats) -> dict[str, float | Status]:
 class Book:
     """One period's members, each with a row of values and markers in the catalogue's order."""
 
-    def __init__(self, period: str) -> None:
+    def __init__(self, period: str, orders: Orders | None = None) -> None:
+        """With `orders`, a large cohort's benchmark is quick to calculate again after a few changes."""
         self.period = period
+        self._orders = None if period == LATEST else orders  # there, one issuer's filing can push others out
         self._slots: dict[str, int] = {}
         self._members: list[Member] = []
         self._places: dict[Cohort, int] = {}
@@ -72,6 +76,8 @@ class Book:
         return row
 
     def put(self, member: Member, values: Floats) -> None:
+        if self._orders:
+            self._reorder(self._orders, member, values)
         slot = self._slots.setdefault(member.issuer, len(self._members))
         if slot == len(self._members):
             self._members.append(member)
@@ -83,17 +89,30 @@ class Book:
         self._place[slot] = self._places.setdefault((member.group, member.sector), len(self._places))
         self._values[slot] = values
 
+    def _reorder(self, orders: Orders, member: Member, values: Floats) -> None:
+        held, columns = self.get(member.issuer), _columns(member.group)
+        if held and held.cohorts != member.cohorts:
+            orders.forget(held.cohorts + member.cohorts)
+            return
+        old, new = self.row(member.issuer)[columns] if held else None, values[columns]
+        if old is None or (old != new).any():
+            for cohort in member.cohorts:
+                orders.change(cohort, old, new)
+
     def remove(self, issuer: str) -> None:
         slot = self._slots.pop(issuer, None)
         if slot is None:
             return
+        if self._orders:
+            self._orders.forget(self._members[slot].cohorts)
         last = self._members.pop()
         if slot < len(self._members):
             self._slots[last.issuer], self._members[slot] = slot, last
             self._place[slot], self._values[slot] = self._place[len(self)], self._values[len(self)]
 
     def cohorts(self) -> set[Cohort]:
-        return {cohort for member in self._members for cohort in member.cohorts}
+        places = {(member.group, member.sector) for member in self._members}
+        return {(group, counted) for group, sector in places for counted in counted_in(sector)}
 
     def _select(self, group: Group, sector: str) -> Indexes:
         inside = np.array([g == group and sector in counted_in(s) for g, s in self._places], dtype=bool)
@@ -119,12 +138,16 @@ class Book:
 
     def _matrix(self, group: Group, sector: str) -> Floats:
         """Ratios × issuers, with each ratio's values side by side in memory for sorting."""
-        return self._values[self._select(group, sector)].T[_columns(group)].copy(order="C")
+        return np.ascontiguousarray(self._values[self._select(group, sector)].T[_columns(group)])
+
+    def _ordered(self, group: Group, sector: str) -> Floats:
+        orders = Orders() if self._orders is None else self._orders
+        return orders.sorted((group, sector), lambda: self._matrix(group, sector))
 
     def benchmark(
         self, group: Group, sector: str, version: int = 0, rule: PercentileRule = "inclusive"
     ) -> Benchmark | None:
-        matrix = self._matrix(group, sector)
+        matrix = self._ordered(group, sector)
         if not matrix.size:
             return None
         ratios = {r: found for r, found in zip(ratios_for(group), summarise(matrix, rule), strict=True) if found}
@@ -137,15 +160,14 @@ class Book:
             "ratios": ratios,
         }
 
-    def distributions(self, group: Group, sector: str) -> dict[str, tuple[list[float], Statistics]]:
-        """For each ratio, the cohort's `ok` values in order, and their statistics."""
-        matrix = np.sort(self._matrix(group, sector), axis=1)
+    def distributions(self, group: Group, sector: str) -> dict[str, Distribution]:
+        matrix = self._ordered(group, sector)
         found = zip(ratios_for(group), matrix, summarise(matrix), strict=True) if matrix.size else ()
-        return {ratio: (row[: stats["n"]].tolist(), stats) for ratio, row, stats in found if stats}
+        return {ratio: Distribution(RATIOS[ratio], row, stats) for ratio, row, stats in found if stats}
 
 
-def add_standings(document: IssuerRatios, distributions: dict[str, tuple[list[float], Statistics]]) -> None:
+def add_standings(document: IssuerRatios, distributions: dict[str, Distribution]) -> None:
     """`distributions` are those of the issuer's own sector, with the issuer in it."""
     for ratio, result in document["ratios"].items():
         if result["status"] == "ok" and result["value"] is not None and ratio in distributions:
-            result["standing"] = standing(result["value"], *distributions[ratio], RATIOS[ratio])
+            result["standing"] = distributions[ratio].standing(result["value"])

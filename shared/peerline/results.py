@@ -10,7 +10,7 @@ from pydantic import ValidationError
 
 from peerline.checks import Size, describe, doubts, future_dates, nearest_size, scale_warnings, size_of
 from peerline.cohorts import Book, Cohort, add_standings
-from peerline.documents import Benchmark, Bridge, Disclosure, Explanation, IssuerRatios, Statistics
+from peerline.documents import Benchmark, Bridge, Disclosure, Explanation, IssuerRatios
 from peerline.engine.bridge import bridge
 from peerline.engine.explain import explain
 from peerline.engine.outcome import Outcome, evaluate, outcomes_of, with_latest
@@ -19,6 +19,7 @@ from peerline.entries import Clock, Entry, digest, document_of, known_by
 from peerline.filing import Filing, issuer_id, zoned
 from peerline.periods import LATEST, period_order
 from peerline.sectors import Group, sector_code
+from peerline.standing import Distribution
 from peerline.wording import Language
 
 
@@ -49,7 +50,7 @@ class Results:
         self._logs: dict[str, list[Entry]] = defaultdict(list)
         for entry in entries:
             self._logs[entry.issuer].append(entry)
-        self._distributions: dict[tuple[str, Cohort], dict[str, tuple[list[float], Statistics]]] = {}
+        self._distributions: dict[tuple[str, Cohort], dict[str, Distribution]] = {}
 
     @cached_property
     def _books(self) -> dict[str, Book]:

@@ -1,27 +1,22 @@
-"""ThaiBMA's statistics for a cohort, and an issuer's standing in it."""
+"""ThaiBMA's statistics for a cohort."""
 
-import math
-from bisect import bisect_left, bisect_right
-from collections.abc import Sequence
 from typing import Literal
 
 import numpy as np
 
-from peerline.catalogue.ratio import Ratio
-from peerline.documents import Reading, Standing, Statistics
+from peerline.documents import Statistics
 from peerline.status import FIRST_MARKER, MARKERS, NOT_APPLICABLE, Floats, Indexes
 
 # Excel's PERCENTILE.INC and PERCENTILE.EXC.
 PercentileRule = Literal["inclusive", "exclusive"]
 
 MARKS = (10, 25, 50, 75, 90)
-BANDS = ("<P10", "P10-P25", "P25-P50", "P50-P75", "P75-P90", "P90+")
 SMALL_SAMPLE = 5
 
 _MARKS = np.array(MARKS)
 _EDGES = np.array([*MARKERS.values(), NOT_APPLICABLE])
 # Binary rounding must not push a value off a fence or a mark that it is on in decimals.
-_ROUNDING = 1e-12
+ROUNDING = 1e-12
 
 
 def _percentiles(ordered: Floats, n: Indexes, rule: PercentileRule) -> Floats:
@@ -36,30 +31,46 @@ def _percentiles(ordered: Floats, n: Indexes, rule: PercentileRule) -> Floats:
 
 def fences(q1: Floats | float, q3: Floats | float) -> tuple[Floats, Floats]:
     """A value outside these is an outlier."""
-    reach = 1.5 * (q3 - q1) + _ROUNDING * (np.abs(q1) + np.abs(q3))
+    reach = 1.5 * (q3 - q1) + ROUNDING * (np.abs(q1) + np.abs(q3))
     return q1 - reach, q3 + reach
 
 
-def summarise(values: Floats, rule: PercentileRule = "inclusive") -> list[Statistics | None]:
-    """Statistics for each row of a ratios × issuers array of values and markers; None where no issuer has the ratio."""
-    ordered = np.sort(values, axis=1)
-    edges = np.array([row.searchsorted(_EDGES) for row in ordered])
+def _counts(ordered: Floats) -> Indexes:
+    """For each row, how many of its entries lie below each marker."""
+    edges = np.full((len(ordered), len(_EDGES)), ordered.shape[1])
+    for row in np.flatnonzero(ordered[:, -1] >= FIRST_MARKER).tolist():
+        edges[row] = ordered[row].searchsorted(_EDGES)
+    return edges
+
+
+def _trimmed(ordered: Floats, q1: Floats, median: Floats, q3: Floats) -> tuple[Indexes, Floats, Floats]:
+    """The count, mean and SD of each row's values within its fences."""
+    rows, width = ordered.shape
+    # The exclusive rule has no quartiles under three values; nothing is trimmed then.
+    low, high = fences(q1, q3)
+    beyond = ordered > np.fmin(high, FIRST_MARKER / 2)[:, None]
+    start, stop = (ordered < low[:, None]).argmin(axis=1), np.where(beyond[:, -1], beyond.argmax(axis=1), width)
+    count = stop - start
+    # `reduceat` sums from each bound to the next, so every other sum is a row's. The last bound needs a spare place.
+    bounds = (np.column_stack([start, stop]) + width * np.arange(rows)[:, None]).ravel()
+    flat = np.empty(ordered.size + 1)
+    flat[-1], spread = 0, flat[:-1].reshape(rows, width)
+    with np.errstate(all="ignore"):
+        # Measured from the median, equal values have an SD of exactly 0, and the sums below do not cancel.
+        np.subtract(ordered, median[:, None], out=spread)
+        shift = np.add.reduceat(flat, bounds)[::2] / count
+        squares = np.add.reduceat(np.square(flat, out=flat), bounds)[::2] - count * shift**2
+        return count, median + shift, np.sqrt(squares / np.where(count > 1, count - 1, np.nan))
+
+
+def summarise(ordered: Floats, rule: PercentileRule = "inclusive") -> list[Statistics | None]:
+    """Statistics for each sorted row of values and markers, ratios × issuers; None where no issuer has the ratio."""
+    edges = _counts(ordered)
     n = edges[:, 0]
     marks = _percentiles(ordered, n, rule)
+    count, means, deviations = _trimmed(ordered, marks[:, 1], marks[:, 2], marks[:, 3])
 
-    # The exclusive rule has no quartiles under three values; nothing is trimmed then.
-    low, high = fences(marks[:, 1], marks[:, 3])
-    kept = ~(ordered < low[:, None]) & (ordered <= np.fmin(high, FIRST_MARKER / 2)[:, None])
-    count = kept.sum(axis=1)
-    with np.errstate(invalid="ignore", divide="ignore"):
-        # Measured from the median, equal values have an SD of exactly 0.
-        spread = np.where(kept, ordered - marks[:, 2:3], 0)
-        shift = spread.sum(axis=1) / count
-        spread -= shift[:, None]
-        spread *= kept
-        sd = np.sqrt(np.square(spread, out=spread).sum(axis=1) / np.where(count > 1, count - 1, np.nan))
-
-    figures = np.column_stack([marks[:, 2] + shift, sd, marks])
+    figures = np.column_stack([means, deviations, marks])
     or_null = figures.astype(object)
     or_null[np.isnan(figures)] = None
     rows = zip(n.tolist(), count.tolist(), np.diff(edges).tolist(), or_null.tolist(), strict=True)
@@ -81,33 +92,3 @@ def summarise(values: Floats, rule: PercentileRule = "inclusive") -> list[Statis
         else None
         for size, inside, excluded, (mean, deviation, p10, p25, p50, p75, p90) in rows
     ]
-
-
-def standing(value: float, ordered: Sequence[float], statistics: Statistics, ratio: Ratio) -> Standing | None:
-    """The standing of one of the cohort's `ordered` values, given their statistics under the inclusive rule."""
-    marks = [mark for key in ("p10", "p25", "p50", "p75", "p90") if (mark := statistics[key]) is not None]
-    if len(ordered) < 2:
-        return None
-    mid_rank = (bisect_left(ordered, value) + bisect_right(ordered, value) - 1) / 2
-    slack = _ROUNDING * abs(value)
-    distances = [abs(mark - value) for mark in marks]
-    closest = min(distances) + slack
-    mean, sd = statistics["mean"], statistics["sd"]
-    return {
-        "percentile": 100 * mid_rank / (len(ordered) - 1),
-        "band": BANDS[bisect_right(marks, value + slack)],
-        # Tried from the median outwards, so that a tie goes toward it.
-        "nearest": next(f"P{MARKS[index]}" for index in (2, 1, 3, 0, 4) if distances[index] <= closest),
-        "z": (value - mean) / sd if sd and mean is not None else None,
-        "reading": _reading(value, marks[2], ratio),
-    }
-
-
-def _reading(value: float, median: float, ratio: Ratio) -> Reading | None:
-    if ratio.good_range:
-        return "within_range" if ratio.good_range[0] <= value <= ratio.good_range[1] else "outside_range"
-    if ratio.direction is None:
-        return None
-    if math.isclose(value, median, rel_tol=_ROUNDING):
-        return "at_median"
-    return "better" if (value > median) == (ratio.direction == "higher") else "worse"

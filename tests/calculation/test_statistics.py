@@ -65,7 +65,7 @@ def test_statistics_match_numpy_and_the_standard_library(rule, method):
     random, width = Random(1), 80
     samples = [sample(random, random.randint(3, width)) for _ in range(300)]
     rows = [values + random.choices([*MARKERS.values(), NOT_APPLICABLE], k=width - len(values)) for values in samples]
-    summaries = summarise(np.array([random.sample(row, width) for row in rows]), rule)
+    summaries = summarise(np.sort(rows), rule)
     for values, row, found in zip(samples, rows, summaries, strict=True):
         cuts = statistics.quantiles(values, n=100, method=rule)
         for mark, ours in zip(MARKS, marks(found), strict=True):

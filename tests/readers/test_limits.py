@@ -11,7 +11,6 @@ from random import Random
 
 import pytest
 
-from peerline.limits import MAX_BODY_BYTES
 from peerline_ingestion.readers import base, read
 from peerline_ingestion.readers.base import TooLargeError, UnreadableError
 from tests.readers.saving import CLEAN, HEADER, ROWS, examined, filings, respelt, text, xls, xlsx, zipped
@@ -30,7 +29,7 @@ def claiming(size, data):
 
 
 PAST_A_LIMIT = {
-    "larger than 128 MB": lambda: bytes(MAX_BODY_BYTES + 1),
+    "larger than 128 MB": lambda: bytes(base.MAX_BODY_BYTES + 1),
     "unpacks to more than 512 MB": lambda: claiming(base.MAX_UNPACKED_BYTES + 1, zipped({"a.csv": TABLE})),
     "more than 512 MB": lambda: claiming(base.MAX_UNPACKED_BYTES + 1, xlsx(respelt())),
     "more than 5,000 files": lambda: zipped(dict.fromkeys(map(str, range(5001)), b""), zipfile.ZIP_STORED),

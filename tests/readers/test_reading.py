@@ -7,8 +7,8 @@ from functools import partial
 import pytest
 from fastapi import HTTPException, Request
 
-from peerline.limits import MAX_BODY_BYTES
 from peerline_ingestion.readers import read
+from peerline_ingestion.readers.base import MAX_BODY_BYTES
 from peerline_ingestion.reading import BodyReader
 from tests.harness.processes import until
 from tests.readers.blocking import crash, wait_for_release
@@ -51,10 +51,10 @@ def test_a_file_that_crashes_its_reader_is_refused_and_the_next_is_read(bodies):
 
 
 def test_a_body_that_is_announced_as_too_large_is_refused_unread(bodies):
-    with pytest.raises(HTTPException, match="413: the file is larger than 128 MB"):
+    with pytest.raises(HTTPException, match="413: the body is larger than 128 MB"):
         asyncio.run(bodies.read(request(b"{}", headers=[(b"content-length", b"%d" % (MAX_BODY_BYTES + 1))]), read))
 
 
 def test_a_body_of_unannounced_size_is_cut_off_at_the_limit(bodies):
-    with pytest.raises(HTTPException, match="413: the file is larger than 128 MB"):
+    with pytest.raises(HTTPException, match="413: the body is larger than 128 MB"):
         asyncio.run(bodies.read(request(*[bytes(2**20)] * (MAX_BODY_BYTES // 2**20 + 1)), read))

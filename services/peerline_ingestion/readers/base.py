@@ -3,6 +3,7 @@
 from dataclasses import dataclass, field
 from typing import Any
 
+MAX_BODY_BYTES = 128 * 2**20
 MAX_UNPACKED_BYTES = 512 * 2**20
 MAX_ARCHIVE_MEMBERS = 5_000
 MAX_ARCHIVE_NESTING = 3

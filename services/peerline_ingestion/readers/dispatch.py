@@ -4,9 +4,8 @@ import gc
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-from peerline.limits import BODY_TOO_LARGE, MAX_BODY_BYTES
 from peerline_ingestion.readers.archives import Member, Unpacker, package_kind
-from peerline_ingestion.readers.base import Draft, Sheet, TooLargeError, UnreadableError
+from peerline_ingestion.readers.base import MAX_BODY_BYTES, Draft, Sheet, TooLargeError, UnreadableError
 from peerline_ingestion.readers.formats import READABLE, NoFilingsError, refusal, sniff, unsupported
 from peerline_ingestion.readers.json_records import check_row_count, read_records
 from peerline_ingestion.readers.setsmart import is_setsmart, read_setsmart
@@ -22,7 +21,7 @@ def is_light(data: bytes) -> bool:
 
 def check_body(data: bytes) -> None:
     if len(data) > MAX_BODY_BYTES:
-        raise TooLargeError(BODY_TOO_LARGE)
+        raise TooLargeError(f"the file is larger than {MAX_BODY_BYTES // 2**20} MB; split it")
     if len(data) < 4096 and not data.strip(b" \t\r\n\0\xef\xbb\xbf\xff\xfe"):
         raise UnreadableError("the file is empty")
 

@@ -60,7 +60,7 @@ async def place(
     peers, placed = Peers(members, book), []
     for ratio in ratios:
         result = document["ratios"][ratio]
-        statistics = distributions[ratio][1] if ratio in distributions else None
+        statistics = distributions[ratio].statistics if ratio in distributions else None
         value, standing, said = result["value"], result["standing"], None
         if value is not None and standing and statistics:
             said = sentence(view, ratio, value, standing, statistics)

@@ -10,11 +10,14 @@ import orjson
 
 from peerline.catalogue import RATIOS
 from peerline.cohorts import Book, Member
+from peerline.ordering import Orders
 from peerline.store import keys
 from peerline.store.client import Store
 
 # About 1 KB each.
-_CACHED_ROWS = 80_000
+_CACHED_ROWS = 40_000
+# Kept in order, a book takes twice the memory.
+_BOOKS_IN_ORDER = 4
 _VALUES_SIZE = 8 * len(RATIOS)
 
 Version = tuple[int, int]  # the rebuild epoch, and the length of the issuer's log
@@ -50,7 +53,8 @@ class StoredBook:
     """A book as of one commit, named by a random token: a counter could repeat after a failover."""
 
     def __init__(self, period: str) -> None:
-        self.book = Book(period)
+        self.orders = Orders()
+        self.book = Book(period, self.orders)
         self.versions: dict[str, Version] = {}
         self.token = ""
         self.version = 0
@@ -76,7 +80,8 @@ class StoredBook:
         # Should a row fail to decode, the next sync starts afresh.
         self.token, self.loaded = "", False
         if whole:
-            self.book, self.versions = Book(period), {}
+            self.orders.forget()
+            self.book, self.versions = Book(period, self.orders), {}
         for name, row in zip(rows[::2], rows[1::2], strict=True):
             issuer = sys.intern(name.decode())
             if row:
@@ -103,6 +108,8 @@ class Shelf:
         rows = sum(len(stored.versions) + 100 for stored in (*self._books.values(), *wanted.values()))
         while rows > _CACHED_ROWS and self._books:
             rows -= len(self._books.pop(next(iter(self._books))).versions) + 100
+        for stored in list(self._books.values())[::-1][max(0, _BOOKS_IN_ORDER - len(wanted)) :]:
+            stored.orders.forget()
         self._books |= wanted
         return wanted
 
