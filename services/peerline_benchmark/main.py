@@ -30,6 +30,8 @@ COVENANT_EVENTS = Counter("peerline_covenant_events", "Covenants breached, cured
 
 # How far back a client of the event feed can resume.
 _FEED_LENGTH = 20_000
+# A changed cohort is calculated once a batch, so under a bulk load fuller batches are cheaper.
+_ENTRIES_AT_ONCE, _LINGER_SECONDS = 1000, 0.2
 
 
 def _report(changes: Changes) -> None:
@@ -76,7 +78,10 @@ def build(settings: Settings) -> Service:
             with contextlib.suppress(RedisError, RedisClusterException, OSError):  # the consumer reports outages
                 await store.run("trim", [keys.FEED], ("", _FEED_LENGTH))
 
-    consumer = Consumer(store, lambda: [p.ratios for p in store.partitions], parse, handle, settings.reclaim_after)
+    def queues() -> list[Queue]:
+        return [partition.ratios for partition in store.partitions]
+
+    consumer = Consumer(store, queues, parse, handle, settings.reclaim_after, _ENTRIES_AT_ONCE, _LINGER_SECONDS)
     service.tasks += consumer.run, trim_feed
     service.faults.append(consumer.fault)
     for state in ("breached", "cured", "lapsed"):

@@ -2,7 +2,9 @@
 
 import struct
 import sys
+from collections.abc import Callable
 from dataclasses import dataclass
+from typing import Any
 
 from pydantic import TypeAdapter
 
@@ -16,10 +18,11 @@ from peerline.store.books import Version
 
 _EVENT = TypeAdapter(RatiosCalculated)
 _NONE_APPLY: dict[str, float | str] = dict.fromkeys(RATIOS, NOT_APPLICABLE)
+_MARKER_OR: Callable[[Any, Any], Any] = MARKERS.get
 _PACK = struct.Struct(f"<{len(RATIOS)}d").pack
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(slots=True)
 class Row:
     """An issuer's new state in one period; without a member, its leaving."""
 
@@ -28,7 +31,7 @@ class Row:
     covenants: tuple[CovenantResult, ...] = ()
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(slots=True)
 class Update:
     issuer: str
     version: Version
@@ -52,7 +55,7 @@ def _row(issuer: str, result: PeriodResult) -> Row:
         result["total_assets"],
         tuple(covenant for covenant in result["covenants"] if covenant["met"] is False),
     )
-    packed = _PACK(*[MARKERS[value] if isinstance(value, str) else value for value in values])  # type: ignore[index]
+    packed = _PACK(*map(_MARKER_OR, values, values))
     return Row(member, packed, tuple(result["covenants"]))
 
 

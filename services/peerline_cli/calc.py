@@ -32,11 +32,10 @@ def write_json(results: Results, out: BinaryIO) -> None:
     out.write(b"]}\n")
 
 
-def print_overview(results: Results, language: Language) -> None:
+def print_overview(results: Results, issuers: int, language: Language) -> None:
     """For a few issuers their ratios; for many, each group's newest full benchmark."""
-    periods = results.periods()
-    if len(periods) <= _FEW_ISSUERS:
-        for issuer, its_periods in periods.items():
+    if issuers <= _FEW_ISSUERS:
+        for issuer, its_periods in results.periods().items():
             print_ratios([results.ratios(issuer, period) for period in usual_periods(its_periods)], language)
         return
     benchmarks = list(results.all_benchmarks())
@@ -46,6 +45,6 @@ def print_overview(results: Results, language: Language) -> None:
         full = (benchmark for benchmark in whole if benchmark["issuers"] * 2 > most)
         print_benchmark(max(full, key=lambda benchmark: period_order(benchmark["period"])), language)
     console().print(
-        f"{len(periods):,} issuers and {len(benchmarks):,} benchmarks in all. For every figure, add --format json.\n"
+        f"{issuers:,} issuers and {len(benchmarks):,} benchmarks in all. For every figure, add --format json.\n"
         "For one table: peerline issuer ID --file FILE, or peerline benchmark GROUP SECTOR PERIOD --file FILE."
     )

@@ -29,6 +29,9 @@ def server_command(folder: Path, socket: Path) -> list[str]:
         "appendonly": "yes",
         "appendfsync": "always",
         "save": "",
+        # A rewrite forks and copies the whole store. By default one would come every few thousand filings.
+        "auto-aof-rewrite-min-size": "512mb",
+        "rdbcompression": "no",
         "maxmemory-policy": "noeviction",
         "logfile": "valkey.log",
     }

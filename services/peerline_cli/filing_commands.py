@@ -78,7 +78,7 @@ def calc(
     if form == Form.json:
         write_json(Results(entries), sys.stdout.buffer)
     elif entries:
-        print_overview(Results(entries), language.code)
+        print_overview(Results(entries), len({entry.issuer for entry in entries}), language.code)
     if report.failed:
         print(f"{report.summary()}; the results leave out what was refused", file=sys.stderr)
     raise typer.Exit(report.failed)

@@ -23,21 +23,23 @@ log = logging.getLogger(__name__)
 
 RATIOS_CALCULATED = Counter("peerline_ratios", "Ratios calculated, by status", ["status"])
 
-# Bounds memory when each issuer brings a long history.
-_ISSUERS_AT_ONCE = 250
+# Bounds memory when issuers bring long histories.
+_LOG_ENTRIES_AT_ONCE = 2500
 
 
-async def _read(store: Store, p: Partition, whole: dict[str, bool]) -> tuple[int, list[Window]]:
-    arguments: list[Argument] = [LOOKBACK_MONTHS]
+async def _read(store: Store, p: Partition, whole: dict[str, bool]) -> tuple[int, dict[str, Window | None]]:
+    """The windows of as many issuers as fit, from the first on; None where there is nothing to calculate."""
+    arguments: list[Argument] = [LOOKBACK_MONTHS, _LOG_ENTRIES_AT_ONCE]
     for issuer, everything in whole.items():
         arguments += issuer, int(everything)
     epoch, replies = await store.run("window", (p.log_of, p.sizes_of, p.calculated, p.counts), arguments)
-    windows = []
-    for issuer, reply in zip(whole, replies, strict=True):
+    windows: dict[str, Window | None] = {}
+    for issuer, reply in zip(whole, replies, strict=False):
+        windows[issuer] = None
         if reply:
             length, new, first, last, newest, revised, tip, entries = reply
             decoded = [Entry.decode(entry) for entry in entries]
-            windows.append(Window(issuer, length, new, first, last, newest, bool(revised), tip, decoded))
+            windows[issuer] = Window(issuer, length, new, first, last, newest, bool(revised), tip, decoded)
     return epoch, windows
 
 
@@ -54,18 +56,27 @@ def _report(events: list[RatiosCalculated]) -> None:
 
 
 async def process(store: Store, p: Partition, batch: Batch[LogChanged]) -> None:
+    while batch:
+        batch = await _process_some(store, p, batch)
+
+
+async def _process_some(store: Store, p: Partition, batch: Batch[LogChanged]) -> Batch[LogChanged]:
+    """Returns the entries that are left."""
     whole: dict[str, bool] = {}
     for _, event in batch:
         whole[event["issuer"]] = whole.get(event["issuer"], False) or event["type"] == "rebuild_requested"
-    epoch, windows = await _read(store, p, whole)
+    epoch, read = await _read(store, p, whole)
+    windows = [window for window in read.values() if window]
     events = calculate(windows, epoch)
 
-    arguments: list[Argument] = [p.filings.group, len(batch), *(entry_id for entry_id, _ in batch)]
+    done = [entry_id for entry_id, event in batch if event["issuer"] in read]
+    arguments: list[Argument] = [p.filings.group, len(done), *done]
     for window, calculated in zip(windows, events, strict=True):
         arguments += window.issuer, window.length, window.tip, orjson.dumps(calculated)
     if not await store.run("publish", (p.log_of, p.calculated, p.filings.stream, p.ratios.stream), arguments):
         raise UnavailableError("a log was cut back while its ratios were being calculated")
     _report(events)
+    return [(entry_id, event) for entry_id, event in batch if event["issuer"] not in read]
 
 
 def build(settings: Settings) -> Service:
@@ -79,7 +90,7 @@ def build(settings: Settings) -> Service:
         return [partition.filings for partition in store.partitions]
 
     parse = TypeAdapter(LogChanged).validate_json
-    consumer = Consumer(store, queues, parse, handle, settings.reclaim_after, _ISSUERS_AT_ONCE)
+    consumer = Consumer(store, queues, parse, handle, settings.reclaim_after)
     service.tasks.append(consumer.run)
     service.faults.append(consumer.fault)
     _report([])

@@ -18,7 +18,7 @@ class Window:
     issuer: str
     length: int  # of the whole log
     new: int  # how many of the entries, counted from the end, have not been calculated before
-    first: int
+    first: int  # negative if the whole log is to be calculated
     last: int
     newest: int  # the latest month in the whole log
     revised: bool  # whether a period may have lost its statement
@@ -51,6 +51,17 @@ def _removed(window: Window, chosen: dict[str, Statement]) -> list[str]:
     ends = [entry.end for entry in window.entries if entry.filing and window.first <= entry.end <= window.last]
     touched = {*map(quarter_period, ends), *map(year_period, ends)}
     return sorted(touched - chosen.keys()) + ([] if chosen else [LATEST])
+
+
+def _touched(window: Window, chosen: dict[str, Statement]) -> dict[Statement, list[str]]:
+    """The statements to calculate, each with the periods that it stands for."""
+    # Before the new entries, only a year can change hands.
+    start = window.first if window.first < 0 else min(entry.end for entry in window.entries[-window.new :])
+    stands_for: dict[Statement, list[str]] = {}
+    for period, statement in chosen.items():
+        if (window.first if period.isdigit() else start) <= statement.end <= window.last:
+            stands_for.setdefault(statement, []).append(period)
+    return stands_for
 
 
 def _result(outcome: Outcome, periods: list[str]) -> PeriodResult:
@@ -90,11 +101,7 @@ def calculate(windows: Sequence[Window], epoch: int) -> list[RatiosCalculated]:
         events.append(event)
         if statements and window.newest <= window.last:
             chosen[LATEST] = statements[0]
-        stands_for: dict[Statement, list[str]] = {}
-        for period, statement in chosen.items():
-            if window.first <= statement.end <= window.last:
-                stands_for.setdefault(statement, []).append(period)
-        for statement, periods in stands_for.items():
+        for statement, periods in _touched(window, chosen).items():
             histories.append(history(statement, statements))
             destinations.append((event["results"], periods))
 

@@ -59,12 +59,15 @@ class Entry:
         return cls(entry["issuer"], entry["filing_id"], received_at, entry["filing"], entry["sender"])
 
 
-_OPTIONAL_PARTS = ("items", "reported", "comparatives", "covenants", "adjustments")
+_PLAIN = {"items"}  # already in its JSON form, and half the time of a dump
+_OPTIONAL_PARTS = ("reported", "comparatives", "covenants", "adjustments")
 
 
 def document_of(filing: Filing) -> Document:
     """The one normal form of a filing: defaults written out, empty parts left out."""
-    document: Document = filing.model_dump(mode="json", exclude_none=True)
+    document: Document = filing.model_dump(mode="json", exclude_none=True, exclude=_PLAIN)
+    if filing.items:
+        document["items"] = filing.items.copy()
     document.setdefault("quarter", default_quarter(filing.months))
     for part in _OPTIONAL_PARTS:
         if part in document and not document[part]:

@@ -8,7 +8,7 @@ import numpy as np
 
 from peerline.catalogue import FIGURES
 from peerline.engine.arithmetic import without_residue
-from peerline.engine.needs import Needs
+from peerline.engine.needs import RATIO_NEEDS, Needs
 from peerline.engine.spans import Route, Shape, Terms, View, plan
 from peerline.engine.statements import Statement
 from peerline.engine.table import FLOW_BITS, ROW, Table
@@ -19,11 +19,23 @@ from peerline.status import Flags, Floats, Indexes
 _VIEWS: tuple[View, ...] = ("year_to_date", "trailing_twelve_months", "growth", "opening")
 
 
+def _read_through(view: View) -> tuple[str, ...]:
+    """The figures that the catalogue takes through this view."""
+    needs = RATIO_NEEDS.values()
+    masks = [need.averages if view == "opening" else need.flows for need in needs if view in ("opening", need.view)]
+    return tuple(name for name, row in ROW.items() if any(mask >> row & 1 for mask in masks))
+
+
+_USUAL = {view: _read_through(view) for view in _VIEWS}
+
+
 class Routes:
     """One view of a frame: each subject's preferred route, in the subjects' order, and then all the fallbacks."""
 
-    def __init__(self, frame: "Frame", plans: Sequence[tuple[Route, ...]]) -> None:
-        self._frame = frame
+    def __init__(self, frame: "Frame", view: View, plans: Sequence[tuple[Route, ...]]) -> None:
+        # Not the frame itself: as a cycle, it would hold its filings until the next garbage collection.
+        self._values, self._columns, self._starts = frame.table.values, frame.columns, frame.starts
+        self._usual = _USUAL[view]
         self.routes = [routes[0] for routes in plans]
         self._owners = list(range(len(plans)))
         for subject, routes in enumerate(plans):
@@ -36,7 +48,7 @@ class Routes:
 
     def choose(self, needed: int) -> Indexes:
         """For each subject, the first route that knows all the needed figures, or else its first."""
-        count = len(self._frame.subjects)
+        count = len(self._starts)
         if count == len(self.routes):
             needed = 0
         if needed not in self._choices:
@@ -55,8 +67,8 @@ class Routes:
         padded = np.array(
             [[*these, *[(these[0][0], 0) if these else (0, np.nan)] * (width - len(these))] for these in distinct]
         )[[distinct[these] for these in terms]]
-        positions = padded[:, :, 0].T.astype(np.intp) + self._frame.starts[self._owners]
-        return self._frame.columns[positions], np.ascontiguousarray(padded[:, :, 1].T)
+        positions = padded[:, :, 0].T.astype(np.intp) + self._starts[self._owners]
+        return self._columns[positions], np.ascontiguousarray(padded[:, :, 1].T)
 
     @cached_property
     def _now(self) -> tuple[Indexes, Floats]:
@@ -69,11 +81,14 @@ class Routes:
     def amounts(self, figure: str, earlier: bool = False) -> Floats:
         """A figure by every route."""
         if (figure, earlier) not in self._amounts:
+            # For a few subjects, adding up many figures takes no longer than adding up one.
+            figures = self._usual if figure in self._usual else (figure,)
             columns, signs = self._earlier if earlier else self._now
-            terms = self._frame.table.values[ROW[figure]][columns] * signs
-            # One row at a time: numpy's own sum orders its additions by the array's shape, and so by the batch.
-            total = without_residue(sum(terms), sum(np.abs(terms))) if len(terms) > 1 else terms[0]  # type: ignore[arg-type]
-            self._amounts[figure, earlier] = total
+            values = self._values[[ROW[name] for name in figures]]
+            terms = [values.take(column, axis=1) * sign for column, sign in zip(columns, signs, strict=True)]
+            # One term at a time: numpy's own sum orders its additions by the array's shape, and so by the batch.
+            totals = without_residue(sum(terms), sum(map(np.abs, terms))) if len(terms) > 1 else terms[0]  # type: ignore[arg-type]
+            self._amounts |= {(name, earlier): total for name, total in zip(figures, totals, strict=True)}
         return self._amounts[figure, earlier]
 
 
@@ -95,7 +110,7 @@ class Frame:
             plan(self.shape(index), year_to_date(own.months, own.filing["quarter"]), FLOW_BITS)
             for index, own in enumerate(self.subjects)
         ]
-        self.views = {view: Routes(self, [routes[view] for routes in plans]) for view in _VIEWS}
+        self.views = {view: Routes(self, view, [routes[view] for routes in plans]) for view in _VIEWS}
 
     def shape(self, subject: int) -> Shape:
         end, known, has_flows = self.subjects[subject].end, self.table.known, self.table.has_flows

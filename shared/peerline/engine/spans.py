@@ -123,6 +123,7 @@ def gap(shape: Shape, end: int, months: int, needed: int, inside: bool) -> tuple
     return min(stretches, key=lambda stretch: (stretch[1] - stretch[0], -stretch[1]))
 
 
+@lru_cache(maxsize=4096)
 def stretch_name(start: int, end: int) -> str:
     """`2024Q2`, `2024Q2..2024Q4`, or by months where it is no whole number of quarters."""
     if (end - start) % 3:

@@ -21,6 +21,7 @@ from peerline.store.client import Store
 from peerline.store.connection import is_passing
 from peerline.store.dead_letters import bury
 from peerline.store.keys import Queue
+from peerline.store.pace import Pace
 from peerline.store.reader import RawEntry, Reader, back_off, body_of
 
 log = logging.getLogger(__name__)
@@ -84,6 +85,7 @@ class Consumer(Generic[Event]):
     handle: Callable[[Queue, Batch[Event]], Awaitable[None]]
     reclaim_after: float
     batch_size: int = 500
+    linger: float = 0
     _readers: list[Reader] = field(default_factory=list)
 
     def fault(self) -> str | None:
@@ -92,7 +94,10 @@ class Consumer(Generic[Event]):
 
     async def run(self) -> None:
         name = f"{socket.gethostname()}-{os.getpid()}-{secrets.token_hex(2)}"
-        self._readers = [Reader(self.store, q, name, self.batch_size, self.reclaim_after) for q in self.queues()]
+        self._readers = [
+            Reader(self.store, queue, name, Pace(self.batch_size, self.linger), self.reclaim_after)
+            for queue in self.queues()
+        ]
         broker = _Broker(self._readers)
         for reader in self._readers:
             self._subscribe(broker, reader)

@@ -14,6 +14,7 @@ from peerline.store.client import Store
 from peerline.store.connection import is_passing
 from peerline.store.dead_letters import bury
 from peerline.store.keys import Queue
+from peerline.store.pace import Pace
 
 log = logging.getLogger(__name__)
 
@@ -38,8 +39,8 @@ async def back_off(failures: int) -> None:
 
 
 class Reader:
-    def __init__(self, store: Store, queue: Queue, consumer: str, batch_size: int, reclaim_after: float) -> None:
-        self.store, self.queue, self.consumer, self.batch_size = store, queue, consumer, batch_size
+    def __init__(self, store: Store, queue: Queue, consumer: str, pace: Pace, reclaim_after: float) -> None:
+        self.store, self.queue, self.consumer, self._pace = store, queue, consumer, pace
         self.fault: str | None = "starting"
         self._reclaim_ms = int(reclaim_after * 1000)
         self._tidied_at = 0.0
@@ -65,7 +66,11 @@ class Reader:
 
     async def next_batch(self) -> list[RawEntry]:
         """Possibly empty. Never raises: no failure to read is any entry's fault."""
-        return await self.patiently(self._read, lambda _: True)
+        if self._pace.pause:
+            await asyncio.sleep(self._pace.pause)
+        entries = await self.patiently(self._read, lambda _: True)
+        self._pace.took([len(fields.get(keys.FIELD, b"")) for _, fields in entries])
+        return entries
 
     async def _read(self) -> list[RawEntry]:
         try:
@@ -78,7 +83,7 @@ class Reader:
             # No waiting after a fault, so that readiness comes back at once.
             block = None if self.fault else _BLOCK_MS
             streams = {self.queue.stream: ">"}
-            reply = await self.store.redis.xreadgroup(self.queue.group, self.consumer, streams, self.batch_size, block)
+            reply = await self.store.redis.xreadgroup(self.queue.group, self.consumer, streams, self._pace.count, block)
         except ResponseError:
             self._has_group = False
             raise
@@ -96,7 +101,7 @@ class Reader:
 
     async def _reclaim(self) -> list[RawEntry]:
         redis, stream, group = self.store.redis, self.queue.stream, self.queue.group
-        idle = await redis.xpending_range(stream, group, "-", "+", self.batch_size, idle=self._reclaim_ms)
+        idle = await redis.xpending_range(stream, group, "-", "+", self._pace.count, idle=self._reclaim_ms)
         if not idle:
             return []
         deliveries = idle[0]["times_delivered"]

@@ -1,5 +1,6 @@
 -- For each issuer, reads the part of its log that its uncalculated entries can affect or lean on.
--- ARGV: the look-back in months, then pairs of an issuer and whether to take its whole log.
+-- It stops after the issuer with which it has read enough entries.
+-- ARGV: the look-back in months, how many are enough, then pairs of an issuer and whether to take its whole log.
 local log_of, sizes_of, calculated, counts = unpack(KEYS)
 local lookback, WIDTH, FOREVER = tonumber(ARGV[1]), 13, 100000
 
@@ -40,6 +41,10 @@ local function window(issuer, whole)
   return {length, math.max(0, length - done), first, last, newest, revised, tip, entries}
 end
 
-local windows = {}
-for at = 2, #ARGV, 2 do windows[#windows + 1] = window(ARGV[at], ARGV[at + 1] == '1') end
+local windows, wanted = {}, tonumber(ARGV[2])
+for at = 3, #ARGV, 2 do
+  windows[#windows + 1] = window(ARGV[at], ARGV[at + 1] == '1')
+  wanted = wanted - #(windows[#windows][8] or {})
+  if wanted <= 0 then break end
+end
 return {tonumber(redis.call('HGET', counts, 'epoch') or 0), windows}
