@@ -45,6 +45,7 @@ class Desk:
             answers = await append(self._store, [(c.entry, c.digest) for c in valid if c.entry])
             for candidate, answer in zip(valid, answers, strict=True):
                 candidate.settle(*answer)
+                candidate.entry = None  # or a large file would be held twice
             _report(candidates, sender)
             taken += candidates
             await asyncio.sleep(0)

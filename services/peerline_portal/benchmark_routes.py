@@ -1,8 +1,10 @@
 """JSON routes for benchmarks and the ratio catalogue."""
 
-from typing import Annotated
+from collections.abc import Callable, Coroutine
+from typing import Annotated, Any
 
 from fastapi import APIRouter, Depends, HTTPException, Query, Request, Response
+from fastapi.routing import APIRoute
 from typing_extensions import TypedDict
 
 from peerline.catalogue import RATIOS, ratios_for
@@ -14,6 +16,7 @@ from peerline.periods import LATEST
 from peerline.sectors import GROUPS, Group
 from peerline.statistics import PercentileRule
 from peerline.store.keys import cohort_field
+from peerline_portal.documents import Documents
 from peerline_portal.lookups import EVERYONE, Lookups, Selection, no_cohort
 from peerline_portal.parameters import AsOf, Cursor, GroupCode, KnownAt, Limit, Period, SectorCode, When
 from peerline_portal.replies import Page, as_json, page_of, tagged
@@ -77,10 +80,25 @@ def _key(cohort: ListedBenchmark) -> str:
     return cohort_field(cohort["group"], cohort["sector"], cohort["period"])
 
 
-def benchmark_routes(lookups: Lookups) -> APIRouter:
+def _stored_first(documents: Documents) -> type[APIRoute]:
+    class StoredFirst(APIRoute):
+        """Answers a plain request for a live benchmark at once: parsing its ten parameters would double its cost."""
+
+        def get_route_handler(self) -> Callable[[Request], Coroutine[Any, Any, Response]]:
+            in_full = super().get_route_handler()
+
+            async def handle(request: Request) -> Response:
+                stored = not request.scope["query_string"] and await documents.get(**request.path_params)
+                return tagged(request, stored) if stored else await in_full(request)
+
+            return handle
+
+    return StoredFirst
+
+
+def benchmark_routes(lookups: Lookups, public: bool) -> APIRouter:
     router = APIRouter(prefix="/v1", tags=["benchmarks"])
 
-    @router.get("/benchmarks/{group}/{sector}/{period}", response_model=Benchmark)
     async def benchmark(
         request: Request,
         group: GroupCode,
@@ -97,6 +115,11 @@ def benchmark_routes(lookups: Lookups) -> APIRouter:
         if stored := await lookups.documents.get(group, sector, period):
             return tagged(request, stored)
         raise no_cohort(group, sector, period)
+
+    # The short cut skips dependencies, and so would skip the check of a reader's key.
+    kind = _stored_first(lookups.documents) if public else APIRoute
+    path = "/benchmarks/{group}/{sector}/{period}"
+    router.add_api_route(path, benchmark, response_model=Benchmark, route_class_override=kind)
 
     @router.get("/benchmarks", response_model=Page[ListedBenchmark])
     async def benchmarks(

@@ -19,7 +19,7 @@ def build(settings: Settings) -> Service:
     lookups, front = Lookups(service.store), Front(settings)
     service.others = front
     service.before_serving.append(front.wait_for_siblings)
-    service.add_reads(benchmark_routes(lookups))
+    service.add_reads(benchmark_routes(lookups, public=not settings.private_reads))
     service.add_reads(issuer_routes(lookups))
     service.add_reads(shared_routes(service.store))
     service.app.include_router(front.routes())

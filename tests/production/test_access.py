@@ -143,6 +143,7 @@ def test_private_reads_need_a_key_on_every_route_and_a_read_only_key_cannot_writ
     services = new_services(server.url, private_reads=True)
     ingestion, portal = services.start("ingestion", "portal")
 
+    server.client.hset(keys.BENCHMARKS, "x/x/x", "{}")  # a stored benchmark is served by a short cut
     described = portal.api.json("/openapi.json")["paths"]
     paths = {re.sub(r"\{.*?\}", "x", path) for path, methods in described.items() if "get" in methods} | {"/"}
     assert len(paths) > 15

@@ -40,6 +40,7 @@ class Others(Protocol):
     async def fault(self) -> str | None: ...
     async def metrics(self) -> list[Metric]: ...
     async def described(self, own: dict[str, Any]) -> dict[str, Any]: ...
+    async def close(self) -> None: ...
 
 
 class Service:
@@ -171,4 +172,6 @@ class Service:
             work.cancel()
             with contextlib.suppress(asyncio.CancelledError):
                 await work
+            if self.others:
+                await self.others.close()
             await self.store.close()
