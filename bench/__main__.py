@@ -1,6 +1,7 @@
 """`make bench`, or with options: `make bench ARGS="--runs 1 --only pipeline"`."""
 
 import argparse
+import gc
 import os
 import resource
 import sys
@@ -11,6 +12,7 @@ from tempfile import TemporaryDirectory
 
 from bench import live
 from bench.batch import batch
+from bench.footprint import machine_ticks
 from bench.load import Load
 from bench.targets import TARGETS, Figures
 
@@ -33,17 +35,20 @@ def _measure(options: argparse.Namespace, table: Path) -> list[Figures]:
     others = {"a tenth": (tenth, 20), "10 periods": (tenth, 10), "100 periods": (tenth, 100)}
     smaller = {name: Load(*size) for name, size in others.items()} if "scaling" in options.only else {}
     runs: list[Figures] = []
+    gc.disable()  # a search of the load for garbage would stall this process's clients for a second
     for number in range(1, options.runs + 1):
         print(f"run {number} of {options.runs}", file=sys.stderr)
         figures: Figures = {}
+        gc.collect()
+        before = machine_ticks()
         if "pipeline" in options.only:
             figures |= live.floor(load) | live.pipeline(load, options.seconds)
             figures["µs/filing, whole load"] = 1e6 / figures["filings/s"]
         if "batch" in options.only:
             figures |= batch(load, table)
-        runs.append(
-            figures | {f"µs/filing, {name}": live.microseconds_a_filing(each) for name, each in smaller.items()}
-        )
+        figures |= {f"µs/filing, {name}": live.microseconds_a_filing(each) for name, each in smaller.items()}
+        stolen, passed = (now - then for now, then in zip(machine_ticks(), before, strict=True))
+        runs.append(figures | {"processor time stolen by the host, %": 100 * stolen / max(1, passed)})
     if "soak" in options.only:
         print("soak", file=sys.stderr)
         runs.append(live.soak(load, options.soak))

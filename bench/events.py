@@ -3,16 +3,16 @@
 import asyncio
 import re
 import time
-from collections.abc import Iterator
+from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 import orjson
 
-from bench.load import Load
 from bench.wire import Connection, request
 
 # A filing's own event follows its benchmarks' events in the same commit, so it marks the last of them.
-_FILING = re.compile(rb'"filing_id":"correction-([0-9]+)"')
+_FILING = re.compile(rb'"filing_id":"timed-([0-9]+)"')
 _SENDERS = 8
 _PATIENCE = 30
 
@@ -30,16 +30,16 @@ class Listener(asyncio.Protocol):
         self.greeted.set()
 
 
-async def send(port: int, load: Load, numbers: Iterator[int], rate: float, seconds: float) -> dict[bytes, float]:
-    """When each correction was due. A slow answer delays no other filing, and a late start counts against us."""
+async def send(port: int, filings: Sequence[dict[str, Any]], rate: float) -> dict[bytes, float]:
+    """When each filing was due. A slow answer delays no other filing, and a late start counts against us."""
     due: dict[bytes, float] = {}
-    start, turns = time.perf_counter() + 0.1, iter(range(round(rate * seconds)))
+    start, turns = time.perf_counter() + 0.1, enumerate(filings)
 
     async def sender() -> None:
         connection = await Connection.to(port)
-        for turn, number in zip(turns, numbers, strict=False):
-            body = orjson.dumps(load.correction(number))
-            due[b"%d" % number] = at = start + turn / rate
+        for turn, filing in turns:
+            body = orjson.dumps(filing)
+            due[filing["filing_id"].removeprefix("timed-").encode()] = at = start + turn / rate
             await asyncio.sleep(at - time.perf_counter())
             await connection.post(body)
         connection.close()
@@ -48,9 +48,7 @@ async def send(port: int, load: Load, numbers: Iterator[int], rate: float, secon
     return due
 
 
-async def delays(
-    port: int, load: Load, numbers: Iterator[int], clients: int, rate: float, seconds: float
-) -> tuple[float, float]:
+async def delays(port: int, filings: Sequence[dict[str, Any]], clients: int, rate: float) -> tuple[float, float]:
     """P50 and P99 in milliseconds, over every filing at every client. No client has a filter."""
     arrivals: list[tuple[bytes, float]] = []
     transports = []
@@ -60,7 +58,7 @@ async def delays(
         )
         transports.append(transport)
         await listener.greeted.wait()
-    due = await send(port, load, numbers, rate, seconds)
+    due = await send(port, filings, rate)
     deadline = time.monotonic() + _PATIENCE
     while len(arrivals) < len(due) * clients and time.monotonic() < deadline:  # noqa: ASYNC110
         await asyncio.sleep(0.05)

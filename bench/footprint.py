@@ -36,3 +36,9 @@ def store(system: Up) -> tuple[int, int, int]:
         partition = keys.Partition(0)
         left = client.xlen(partition.filings.stream) + client.xlen(partition.ratios.stream)
         return client.info("memory")["used_memory"], left, client.xlen(keys.FEED)
+
+
+def machine_ticks() -> tuple[int, int]:
+    """Processor time that the machine's host kept from it, and all of it."""
+    ticks = [int(field) for field in Path("/proc/stat").read_text().split()[1:9]]
+    return ticks[7], sum(ticks)

@@ -1,11 +1,11 @@
 """The measures that need a running `peerline up`. Each checks what the system holds against `calc`."""
 
-import itertools
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 from tempfile import TemporaryDirectory
+from typing import Any
 
 import uvloop
 
@@ -41,9 +41,21 @@ def _loaded(load: Load) -> Iterator[tuple[Up, Figures]]:
         yield system, figures
 
 
-def _check_corrected(system: Up, load: Load, numbers: Iterator[int]) -> None:
-    system.api.settle()
-    check(system.api, calculate([*load.filings, *map(load.correction, range(next(numbers)))]), load.issuers)
+class _Trickle:
+    """Single filings on top of the load."""
+
+    def __init__(self, system: Up, load: Load) -> None:
+        self._system, self._load = system, load
+        self._sent: list[dict[str, Any]] = []
+
+    def delays(self, make: Callable[[int], dict[str, Any]], clients: int, seconds: float) -> tuple[float, float]:
+        filings = [make(len(self._sent) + turn) for turn in range(round(FILINGS_A_SECOND * seconds))]
+        self._sent += filings
+        return uvloop.run(delays(self._system.port, filings, clients, FILINGS_A_SECOND))
+
+    def check(self) -> None:
+        self._system.api.settle()
+        check(self._system.api, calculate([*self._load.filings, *self._sent]), self._load.issuers)
 
 
 def _paths(load: Load) -> list[str]:
@@ -66,26 +78,27 @@ def pipeline(load: Load, seconds: float) -> Figures:
         figures["Redis bytes/filing"] = used / len(load.filings)
         for name, paths in (("empty route", ["/healthz"]), ("benchmark", _paths(load))):
             figures[f"{name} reads/s"] = uvloop.run(read_rate(system.port, paths, seconds / 4))
-        numbers = itertools.count()
-        for name, clients in (("latency", 1), ("fan-out", CLIENTS)):
-            found = uvloop.run(delays(system.port, load, numbers, clients, FILINGS_A_SECOND, seconds))
-            figures[f"{name} p50 ms"], figures[f"{name} p99 ms"] = found
+        trickle = _Trickle(system, load)
+        for name, make, clients in (
+            ("new filing", load.next_quarter, 1),
+            ("fan-out", load.next_quarter, CLIENTS),
+            ("restatement", load.restatement, 1),
+        ):
+            figures[f"{name} p50 ms"], figures[f"{name} p99 ms"] = trickle.delays(make, clients, seconds)
         figures |= {f"{name} peak MB": size for name, size in footprint.megabytes(system, "VmHWM").items()}
-        _check_corrected(system, load, numbers)
+        trickle.check()
         return figures
 
 
 def soak(load: Load, seconds: float) -> Figures:
-    """Ten rounds of corrections with clients that come and go, and reads. The first two fill the caches."""
+    """Ten rounds of restatements with clients that come and go, and reads. The first two fill the caches."""
     with _loaded(load) as (system, _):
-        numbers, sizes = itertools.count(), []
+        trickle, sizes = _Trickle(system, load), []
         paths = [*_paths(load)[-50:], *(f"/v1/issuers/{issuer}/ratios/2025" for issuer in load.issuers[:50])]
         for _round in range(10):
             start = time.monotonic()
             uvloop.run(read_rate(system.port, paths, seconds / 200))
-            uvloop.run(
-                delays(system.port, load, numbers, 100, FILINGS_A_SECOND, seconds / 10 - time.monotonic() + start)
-            )
+            trickle.delays(load.restatement, 100, seconds / 10 - time.monotonic() + start)
             sizes.append(footprint.megabytes(system))
         figures = {
             f"soak: {name} MB at {when}": sizes[at][name]
@@ -93,5 +106,5 @@ def soak(load: Load, seconds: float) -> Figures:
             for at, when in ((1, "a fifth"), (-1, "the end"))
         }
         _, figures["soak: entries left on work streams"], figures["soak: entries on the feed"] = footprint.store(system)
-        _check_corrected(system, load, numbers)
+        trickle.check()
         return figures

@@ -24,6 +24,7 @@ class Load:
         companies = [company(f"B{n}", f"Invented company {n}", "general", sector) for n, sector in enumerate(sectors)]
         ends = range(NEWEST - 3 * (quarters - 1), NEWEST + 1, 3)
         self.issuers = [each.issuer for each in companies]
+        self._companies = companies
         self.filings = [each.filing(end) for end in ends for each in companies]
         self.bodies = [orjson.dumps(self.filings[at : at + BATCH]) for at in range(0, len(self.filings), BATCH)]
 
@@ -39,11 +40,17 @@ class Load:
             writer.writeheader()
             writer.writerows([first, *rows])
 
-    def correction(self, number: int) -> dict[str, Any]:
-        """Of the newest quarter, which is a year end, so that it changes six cohorts, two of them of all issuers."""
+    def next_quarter(self, number: int) -> dict[str, Any]:
+        """As in a filing season: each issuer in turn joins three cohorts of a new quarter."""
+        quarters, issuer = divmod(number, len(self.issuers))
+        return self._companies[issuer].filing(NEWEST + 3 + 3 * quarters) | {"filing_id": f"timed-{number}"}
+
+    def restatement(self, number: int) -> dict[str, Any]:
+        """The costliest filing: every ratio changes in six full cohorts, since the newest quarter ends a year."""
         filing = self.filings[-1 - number % len(self.issuers)]
-        items = filing["items"] | {"cash": filing["items"]["cash"] * (1 - (number + 1) * 1e-7)}
-        return filing | {"filing_id": f"correction-{number}", "items": items}
+        step = (number + 1) * 1e-10
+        items = {name: amount * (1 + step * at) for at, (name, amount) in enumerate(filing["items"].items())}
+        return filing | {"filing_id": f"timed-{number}", "items": items}
 
 
 def check(api: Any, expected: Results, issuers: list[str]) -> None:

@@ -29,8 +29,10 @@ def _spread(one: str, other: str) -> Callable[[Figures], float]:
 
 TARGETS = (
     Target("Throughput / relay", _ratio("filings/s", "relay filings/s"), least=0.25),
-    Target("Latency p99 / Polars in memory", _ratio("latency p99 ms", "Polars in memory ms"), most=0.2),
-    Target("Latency p50, ms", lambda figures: figures["latency p50 ms"], most=15),
+    Target("New filing, p99 / Polars in memory", _ratio("new filing p99 ms", "Polars in memory ms"), most=0.2),
+    Target("New filing, p50 ms", lambda figures: figures["new filing p50 ms"], most=15),
+    Target("Restatement, p99 / Polars in memory", _ratio("restatement p99 ms", "Polars in memory ms"), most=0.2),
+    Target("Restatement, p50 ms", lambda figures: figures["restatement p50 ms"], most=15),
     Target("calc / Polars", _ratio("calc s", "Polars s"), most=3),
     Target("calc / FinanceToolkit", _ratio("calc s", "FinanceToolkit s"), most=1),
     Target("Benchmark reads / empty route", _ratio("benchmark reads/s", "empty route reads/s"), least=0.5),
