@@ -10,12 +10,21 @@ import polars as pl
 
 from bench import polars_peer
 from bench.load import Load
+from peerline import Results
+from peerline_cli import files
 from tests.harness.processes import PEERLINE
 
 
 def _seconds(*command: object) -> float:
     start = time.perf_counter()
     subprocess.run([str(part) for part in command], stdout=subprocess.DEVNULL, check=True)
+    return time.perf_counter() - start
+
+
+def _calculation_seconds(table: Path) -> float:
+    entries, _ = files.load([table], files.Defaults())
+    start = time.perf_counter()
+    list(Results(entries).all_benchmarks())
     return time.perf_counter() - start
 
 
@@ -40,6 +49,7 @@ def batch(load: Load, table: Path) -> dict[str, float]:
     _check_peer(found, load)
     return figures | {
         "calc s": _seconds(*PEERLINE, "calc", table),
+        "calc, without reading and validation, s": _calculation_seconds(table),
         "calc --format json s": _seconds(*PEERLINE, "calc", table, "--format", "json"),
         "Polars s": _seconds(sys.executable, "-m", "bench.polars_peer", table),
         "FinanceToolkit s": _seconds(sys.executable, "-m", "bench.toolkit_peer", table),

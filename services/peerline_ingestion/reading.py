@@ -9,6 +9,7 @@ from concurrent.futures.process import BrokenProcessPool
 from typing import TypeVar
 
 from fastapi import HTTPException, Request
+from starlette.requests import ClientDisconnect
 
 from peerline_ingestion.readers import is_light
 from peerline_ingestion.readers.base import MAX_BODY_BYTES, TooLargeError, UnreadableError
@@ -55,6 +56,8 @@ class BodyReader:
             if not is_light(data):
                 return await _joined(await self._elsewhere(reader, data))
             return reader(data) if len(data) <= _INLINE_BYTES else await asyncio.to_thread(reader, data)
+        except ClientDisconnect:
+            raise HTTPException(400, "The connection closed before the body's end. Nothing was stored.") from None
         except UnreadableError as error:
             raise HTTPException(413 if isinstance(error, TooLargeError) else 422, str(error)) from None
 

@@ -14,7 +14,7 @@ def test_full_batches_grow_to_the_limit_without_a_pause():
 def test_large_entries_come_fewer_at_a_time_but_always_one():
     pace = Pace(1000)
     pace.took([250_000] * 100)
-    assert pace.count == 4_000_000 // 250_000
+    assert pace.count == 3_500_000 // 250_000
     pace.took([9_000_000])
     assert pace.count == 1
 

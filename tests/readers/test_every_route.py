@@ -121,3 +121,14 @@ def test_a_body_announced_as_too_large_is_refused_before_it_is_sent(live):
     with socket.create_connection(("127.0.0.1", live.port), timeout=10) as connection:
         connection.sendall(b"POST /v1/filings HTTP/1.1\r\nHost: localhost\r\nContent-Length: 200000000\r\n\r\n{")
         assert connection.recv(4096).startswith(b"HTTP/1.1 413")
+
+
+def test_an_upload_that_is_cut_short_stores_nothing_and_is_no_error_of_ours(live):
+    line = json.dumps(filing("CUT", total_assets=1)).encode() + b"\n"
+    with socket.create_connection(("127.0.0.1", live.port), timeout=10) as connection:
+        head = b"POST /v1/filings HTTP/1.1\r\nHost: localhost\r\nTransfer-Encoding: chunked\r\n\r\n"
+        connection.sendall(head + b"%x\r\n%b\r\n" % (len(line), line))
+        live.api.file(filing("DURING", total_assets=1))
+    live.api.file(filing("AFTER", total_assets=1))
+    assert live.api.get("/v1/issuers/CUT").status_code == 404
+    assert "ClientDisconnect" not in live.log.read_text()

@@ -15,7 +15,7 @@ from peerline.store import keys
 from peerline.store.client import Store
 
 # About 1 KB each.
-_CACHED_ROWS = 40_000
+_CACHED_ROWS = 36_000
 # Kept in order, a book takes twice the memory.
 _BOOKS_IN_ORDER = 4
 _VALUES_SIZE = 8 * len(RATIOS)

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 # One entry of the ratios stream can hold a hundred periods, so a count alone would not bound memory.
-_BATCH_BYTES = 4_000_000
+_BATCH_BYTES = 3_500_000
 _FIRST_COUNT = 100
 # A batch of this many bytes means a bulk load, where throughput matters more than one filing's delay.
 _BULK_BYTES = 100_000
