@@ -17,6 +17,8 @@ from peerline.status import FIRST_MARKER, NOT_APPLICABLE, STATUS_OF_MARKER, Floa
 
 Cohort = tuple[Group, str]  # a group and a sector, within one period
 
+_ROOM = 16  # the spare rows that a book starts with
+
 
 @dataclass(slots=True)
 class Member:
@@ -58,8 +60,8 @@ class Book:
         self._slots: dict[str, int] = {}
         self._members: list[Member] = []
         self._places: dict[Cohort, int] = {}
-        self._place: Indexes = np.empty(16, np.intp)
-        self._values: Floats = np.empty((16, len(RATIOS)))
+        self._place: Indexes = np.empty(_ROOM, np.intp)
+        self._values: Floats = np.empty((_ROOM, len(RATIOS)))
 
     def __len__(self) -> int:
         return len(self._members)
@@ -128,8 +130,10 @@ class Book:
     def only(self, members: Iterable[Member]) -> "Book":
         """A book of some of these members."""
         book = Book(self.period)
-        for member in members:
-            book.put(member, self.row(member.issuer))
+        book._members, book._places = list(members), self._places.copy()
+        book._slots = {member.issuer: slot for slot, member in enumerate(book._members)}
+        slots = [*map(self._slots.__getitem__, book._slots), *range(_ROOM)]
+        book._place, book._values = self._place[slots], self._values[slots]
         return book
 
     def values(self, issuer: str) -> dict[str, float | Status]:

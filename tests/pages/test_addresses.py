@@ -43,6 +43,8 @@ def test_an_export_is_of_the_cohort_on_the_screen(system):
     [link] = page.xpath("//*[@id='export']//a[.='CSV']/@href")
     assert link == f"/v1/benchmarks/general/FOOD/2024/export?format=csv&lang=en&{link.split('&', 2)[2]}"
     assert set(link.split("&")[2:]) == set(NARROWED.split("&"))
+    [each] = page.xpath("//*[@id='export']//a[.='CSV of each issuer']/@href")
+    assert each == link.replace("format=csv", "format=csv&table=issuers")
 
 
 @pytest.mark.parametrize(

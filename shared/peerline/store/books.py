@@ -14,8 +14,8 @@ from peerline.ordering import Orders
 from peerline.store import keys
 from peerline.store.client import Store
 
-# About 1 KB each.
-_CACHED_ROWS = 36_000
+# About 1 KB each. However large the market, a filing season needs a few books at hand.
+_CACHED_ROWS, _FEWEST_BOOKS = 36_000, 6
 # Kept in order, a book takes twice the memory.
 _BOOKS_IN_ORDER = 4
 _VALUES_SIZE = 8 * len(RATIOS)
@@ -106,7 +106,7 @@ class Shelf:
             period: self._books.pop(period) if period in self._books else StoredBook(period) for period in periods
         }
         rows = sum(len(stored.versions) + 100 for stored in (*self._books.values(), *wanted.values()))
-        while rows > _CACHED_ROWS and self._books:
+        while rows > _CACHED_ROWS and len(self._books) > max(0, _FEWEST_BOOKS - len(wanted)):
             rows -= len(self._books.pop(next(iter(self._books))).versions) + 100
         for stored in list(self._books.values())[::-1][max(0, _BOOKS_IN_ORDER - len(wanted)) :]:
             stored.orders.forget()
