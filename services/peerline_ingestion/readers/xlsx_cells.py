@@ -1,7 +1,6 @@
 """What the spreadsheet library does not tell of a table's cells: percent formats, errors and unsaved formulas."""
 
 import io
-import posixpath
 import re
 import zipfile
 from collections.abc import Iterator
@@ -15,6 +14,7 @@ from peerline_ingestion.readers.cells import Percentage, UnsavedFormula
 from peerline_ingestion.readers.columns import filing_column
 from peerline_ingestion.readers.layout import find_header
 from peerline_ingestion.readers.values import column_name
+from peerline_ingestion.readers.xlsx_parts import elements, sheet_parts
 
 _BUILT_IN_FORMATS = {"9", "10"}
 _NOT_XLSX = (zipfile.BadZipFile, etree.XMLSyntaxError, LookupError, ValueError)
@@ -49,11 +49,11 @@ def restore_failures(data: bytes, sheets: list[Sheet]) -> None:
         for sheet in sheets:
             if sheet.hidden or not (found := find_header(sheet.rows)):
                 continue
-            path = _sheet_path(package, sheet.name)
+            path = sheet_parts(package)[sheet.name]
             if _MAY_HAVE_FAILED.search(package.read(path)):
                 start, header = found
                 columns = {column_name(at): at for at, cell in enumerate(header) if filing_column(cell)}
-                _restore(_elements(package, path, "c"), sheet, start, columns)
+                _restore(elements(package, path, "c"), sheet, start, columns)
 
 
 def _restore(cells: Iterator[etree._Element], sheet: Sheet, start: int, columns: dict[str, int]) -> None:
@@ -85,7 +85,7 @@ def _mark(data: bytes, sheet: Sheet, columns: dict[str, int]) -> None:
         styles = _percent_styles(package)
         if not styles:
             return
-        for cell in _elements(package, _sheet_path(package, sheet.name), "c"):
+        for cell in elements(package, sheet_parts(package)[sheet.name], "c"):
             if cell.get("s", "0") not in styles:
                 continue
             letters, index = _position(cell)
@@ -95,35 +95,16 @@ def _mark(data: bytes, sheet: Sheet, columns: dict[str, int]) -> None:
                 row[at] = Percentage(row[at])
 
 
-def _elements(package: zipfile.ZipFile, path: str, tag: str) -> Iterator[etree._Element]:
-    with package.open(path) as stream:
-        for _, element in etree.iterparse(stream, tag=f"{{*}}{tag}", resolve_entities=False, no_network=True):
-            yield element
-            element.clear()
-
-
 def _percent_styles(package: zipfile.ZipFile) -> set[str]:
     formats = _BUILT_IN_FORMATS | {
         custom.get("numFmtId", "")
-        for customs in _elements(package, "xl/styles.xml", "numFmts")
+        for customs in elements(package, "xl/styles.xml", "numFmts")
         for custom in customs
         if "%" in _LITERAL.sub("", custom.get("formatCode", ""))
     }
     return {
         str(index)
-        for styles in _elements(package, "xl/styles.xml", "cellXfs")
+        for styles in elements(package, "xl/styles.xml", "cellXfs")
         for index, style in enumerate(styles)
         if style.get("numFmtId") in formats
     }
-
-
-def _sheet_path(package: zipfile.ZipFile, name: str) -> str:
-    links = {
-        sheet.get("name"): value
-        for sheet in _elements(package, "xl/workbook.xml", "sheet")
-        for key, value in sheet.items()
-        if str(key).endswith("}id")
-    }
-    relationships = _elements(package, "xl/_rels/workbook.xml.rels", "Relationship")
-    targets = {link.get("Id"): link.get("Target", "") for link in relationships}
-    return posixpath.normpath(posixpath.join("/xl", targets[str(links[name])])).lstrip("/")

@@ -1,17 +1,15 @@
 """Blanks hidden rows and columns, where issuers leave the figures and headings of earlier periods."""
 
 import io
-import posixpath
 import re
 import zipfile
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from lxml import etree
-
 from peerline_ingestion.readers.base import Sheet
 from peerline_ingestion.readers.spreadsheet import SavedSheet
 from peerline_ingestion.readers.workbook.pages import MAX_SHEET_COLUMNS, MAX_SHEET_ROWS
+from peerline_ingestion.readers.xlsx_parts import sheet_parts
 
 _TAG = re.compile(rb"<(?:\w+:)?(row|col)\b([^<>]{0,1000})")
 _ATTRIBUTE = re.compile(r"""\s(\w+)=["']([^"']*)""")
@@ -60,16 +58,9 @@ def _in_xls(file: bytes, names: list[str]) -> Iterator[_Hidden]:
 
 def _in_xlsx(file: bytes, names: list[str]) -> Iterator[_Hidden]:
     with zipfile.ZipFile(io.BytesIO(file)) as package:
-        links = _elements(package, "xl/_rels/workbook.xml.rels", "Relationship")
-        targets = {link.get("Id"): link.get("Target", "") for link in links}
-        parts = {
-            sheet.get("name"): targets[str(link)]
-            for sheet in _elements(package, "xl/workbook.xml", "sheet")
-            for key, link in sheet.items()
-            if str(key).endswith("}id") and link
-        }
+        parts = sheet_parts(package)
         for name in names:
-            yield _in_part(package, posixpath.normpath(posixpath.join("/xl", parts[name])).lstrip("/"))
+            yield _in_part(package, parts[name])
 
 
 def _in_part(package: zipfile.ZipFile, part: str) -> _Hidden:
@@ -96,10 +87,3 @@ def _rows_and_columns(package: zipfile.ZipFile, part: str) -> Iterator[tuple[byt
             whole, _, rest = (rest[-4096:] + more).rpartition(b">")
             for tag, attributes in _TAG.findall(whole):
                 yield tag, dict(_ATTRIBUTE.findall(attributes.decode()))
-
-
-def _elements(package: zipfile.ZipFile, part: str, tag: str) -> Iterator[etree._Element]:
-    with package.open(part) as stream:
-        for _, element in etree.iterparse(stream, tag=f"{{*}}{tag}", resolve_entities=False, no_network=True):
-            yield element
-            element.clear()
