@@ -4,10 +4,11 @@ import os
 import signal
 import socket
 import stat
-import subprocess
+from contextlib import suppress
 from pathlib import Path
 from random import Random
 
+import psutil
 import redis
 
 from tests.harness.filings import assert_equals_calc, eventful, geared
@@ -17,9 +18,12 @@ from tests.harness.systems import Listening, Up
 
 def members(system):
     """The living processes of its group, by command line."""
-    listed = subprocess.run(["ps", "-ww", "-A", "-o", "pgid=,pid=,stat=,args="], capture_output=True, text=True)
-    rows = [line.split(None, 3) for line in listed.stdout.splitlines()]
-    return {row[3]: int(row[1]) for row in rows if int(row[0]) == system.popen.pid and not row[2].startswith("Z")}
+    found = {}
+    for process in psutil.process_iter():
+        with suppress(psutil.Error, ProcessLookupError):
+            if os.getpgid(process.pid) == system.popen.pid and process.status() != psutil.STATUS_ZOMBIE:
+                found[" ".join(process.cmdline())] = process.pid
+    return found
 
 
 def test_filings_sent_while_the_workers_are_down_are_processed_when_they_start(services):
