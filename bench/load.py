@@ -46,10 +46,10 @@ class Load:
         return self._companies[issuer].filing(NEWEST + 3 + 3 * quarters) | {"filing_id": f"timed-{number}"}
 
     def restatement(self, number: int) -> dict[str, Any]:
-        """The costliest filing: every ratio changes in six full cohorts, since the newest quarter ends a year."""
+        """Every item changes, and so do six full cohorts, since the newest quarter ends a year."""
         filing = self.filings[-1 - number % len(self.issuers)]
         step = (number + 1) * 1e-10
-        items = {name: amount * (1 + step * at) for at, (name, amount) in enumerate(filing["items"].items())}
+        items = {name: amount * (1 + step * at) for at, (name, amount) in enumerate(filing["items"].items(), 1)}
         return filing | {"filing_id": f"timed-{number}", "items": items}
 
 

@@ -69,7 +69,7 @@ def unclassified(drafts: Iterable[Draft]) -> set[str]:
 
 @dataclass(slots=True)
 class Candidate:
-    """A draft after validation. It has an entry unless it is refused."""
+    """A draft after validation. It has an entry until it is refused or stored."""
 
     receipt: Receipt
     entry: Entry | None = None

@@ -29,6 +29,10 @@ def own_system(folder, **settings):
         server.kill()
 
 
+def all_queues(partitions):
+    return [keys.INBOUND, *(q for p in map(keys.Partition, range(partitions)) for q in (p.filings, p.ratios))]
+
+
 def emptied(system):
     """As if new. The services find that Redis has lost everything, and must start the store again by themselves."""
     for extra in system.processes[len(SERVICES) :]:
@@ -36,8 +40,7 @@ def emptied(system):
     del system.processes[len(SERVICES) :]
     system.api.headers.pop("Authorization", None)
     system.redis.flushall()
-    queues = [keys.INBOUND, *(queue for p in map(keys.Partition, range(2)) for queue in (p.filings, p.ratios))]
-    names = [keys.META, *(queue.stream for queue in queues)]
+    names = [keys.META, *(queue.stream for queue in all_queues(2))]
     until(lambda: system.redis.exists(*names) == len(names), "the stamp and the streams")
     for process in system.processes:
         process.ready()

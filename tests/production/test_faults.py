@@ -7,14 +7,13 @@ from random import Random
 
 import pytest
 
-from peerline.store import keys
 from tests.production.load import Load
-from tests.production.support import letters, paused, run
+from tests.production.support import all_queues, letters, paused, run
 
 FAULTS = int(os.environ.get("PEERLINE_TEST_FAULTS", "8"))
 SEED = int(os.environ.get("PEERLINE_TEST_SEED", "1"))
 PARTITIONS, RECLAIM_AFTER = 3, 0.5
-QUEUES = [keys.INBOUND, *(queue for p in map(keys.Partition, range(PARTITIONS)) for queue in (p.filings, p.ratios))]
+QUEUES = all_queues(PARTITIONS)
 
 
 class Harm:

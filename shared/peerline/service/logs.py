@@ -37,5 +37,5 @@ def configure_logs(service: str, level: str) -> None:
     handler = logging.StreamHandler()
     handler.setFormatter(_JsonFormatter(service))
     logging.basicConfig(level=level, handlers=[handler], force=True)
-    for noisy in ("httpx", "httpcore", "uvicorn", "faststream", "redis", "asyncio"):
+    for noisy in ("aiohttp", "uvicorn", "faststream", "redis", "asyncio"):
         logging.getLogger(noisy).setLevel(logging.WARNING)
