@@ -8,7 +8,7 @@ from typing import Any
 import orjson
 
 from peerline import Results, calculate
-from peerline.sectors import SECTORS
+from peerline.catalogue.sectors import SECTORS
 from peerline_cli.demo.invented import company
 
 BATCH = 500

@@ -11,8 +11,8 @@ from functools import reduce
 import polars as pl
 
 from peerline.catalogue import FIGURES, RATIOS, ratios_for
-from peerline.formula import Name, Node, Number, Sum, names
-from peerline.sectors import SECTORS
+from peerline.catalogue.formula import Name, Node, Number, Sum, names
+from peerline.catalogue.sectors import SECTORS
 
 IDS = ratios_for("general")
 _MARKS = (10, 25, 50, 75, 90)

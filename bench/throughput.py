@@ -9,7 +9,7 @@ import orjson
 
 from bench.load import Load
 from bench.wire import Connection, request
-from peerline_cli.embedded import server_command, socket_url
+from peerline_cli.launcher.embedded import server_command, socket_url
 from tests.harness.processes import Process, free_port, until
 from tests.harness.systems import Api
 

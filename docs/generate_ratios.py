@@ -5,8 +5,8 @@ from pathlib import Path
 
 from peerline.catalogue import FIGURES, RATIOS, is_required, ratios_for
 from peerline.catalogue.ratio import Ratio
+from peerline.catalogue.sectors import GROUPS
 from peerline.engine.needs import RATIO_NEEDS
-from peerline.sectors import GROUPS
 
 PAGE = Path(__file__).with_name("ratios.md")
 

@@ -8,16 +8,16 @@ import time
 from prometheus_client import Counter, Histogram
 from redis.exceptions import RedisClusterException, RedisError
 
+from peerline.live.updates import Update, parse
 from peerline.service.settings import Settings
 from peerline.service.shell import Service
 from peerline.store import keys
-from peerline.store.books import Shelf
+from peerline.store.book_changes import Changes
+from peerline.store.book_commit import commit
+from peerline.store.books import BookCache
 from peerline.store.client import Store
 from peerline.store.consumer import Batch, Consumer
 from peerline.store.keys import Queue
-from peerline_benchmark.changes import Changes
-from peerline_benchmark.commit import commit
-from peerline_benchmark.updates import Update, parse
 
 log = logging.getLogger(__name__)
 
@@ -46,8 +46,8 @@ def _report(changes: Changes) -> None:
             log.info("covenant %s", event["state"], extra=about)
 
 
-async def process(store: Store, shelf: Shelf, updates: list[Update]) -> None:
-    books = shelf.cached({period for update in updates for period in update.rows})
+async def process(store: Store, book_cache: BookCache, updates: list[Update]) -> None:
+    books = book_cache.cached({period for update in updates for period in update.rows})
     # The first try trusts the cache; the commit finds out if that was wrong.
     behind = [stored for stored in books.values() if stored.unsaved or not stored.loaded]
     while True:
@@ -64,11 +64,11 @@ async def process(store: Store, shelf: Shelf, updates: list[Update]) -> None:
 def build(settings: Settings) -> Service:
     service = Service("benchmark", settings)
     store = service.store
-    shelf, one_at_a_time = Shelf(store), asyncio.Lock()
+    book_cache, one_at_a_time = BookCache(store), asyncio.Lock()
 
     async def handle(queue: Queue, batch: Batch[Update]) -> None:
         async with one_at_a_time:
-            await process(store, shelf, [update for _, update in batch])
+            await process(store, book_cache, [update for _, update in batch])
         # On a cluster the queue is in another slot, so this cannot join the commit. A repeat changes nothing.
         await store.redis.xack(queue.stream, queue.group, *(entry_id for entry_id, _ in batch))
 

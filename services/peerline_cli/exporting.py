@@ -4,8 +4,8 @@ import sys
 from collections.abc import Sequence
 from pathlib import Path
 
-from peerline_cli.options import CommandError
-from peerline_cli.server import Server, path_of
+from peerline_cli.client import Server, path_of
+from peerline_cli.commands.options import CommandError
 
 
 def from_server(url: str, key: str | None, cohort: dict[str, str], query: dict[str, str]) -> bytes:
@@ -17,8 +17,8 @@ def from_server(url: str, key: str | None, cohort: dict[str, str], query: dict[s
 
 def from_files(files: Sequence[Path], arguments: dict[str, str]) -> bytes:
     # Here, so that asking a server does not wait for the calculation to load.
+    from peerline.reports.export.offline import Order
     from peerline_cli.files import Defaults, load
-    from peerline_portal.export.offline import Order
 
     try:
         order = Order.of(arguments)

@@ -6,14 +6,15 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
-from peerline.entries import Clock, Entry
-from peerline.filing import Listing
-from peerline_cli.options import CommandError
-from peerline_cli.terminal import printable
-from peerline_ingestion.intake import MemoryLog, Receipt, apply_defaults, examine, listings_of
-from peerline_ingestion.readers import read
-from peerline_ingestion.readers.base import MAX_BODY_BYTES, Draft, UnreadableError
-from peerline_ingestion.readers.directory import read_directory
+from peerline.catalogue.wording import printable
+from peerline.filings.drafts import Draft
+from peerline.filings.entries import Clock, Entry
+from peerline.filings.filing import Listing
+from peerline.filings.receipts import MemoryLog, Receipt, apply_defaults, examine, listings_of
+from peerline.readers import read
+from peerline.readers.base import MAX_BODY_BYTES, UnreadableError
+from peerline.readers.directory import read_directory
+from peerline_cli.commands.options import CommandError
 
 
 @dataclass(frozen=True, slots=True)

@@ -9,13 +9,13 @@ from pathlib import Path
 from rich.console import Console
 from rich.progress import BarColumn, MofNCompleteColumn, Progress, TextColumn
 
-from peerline.entries import Clock
+from peerline.catalogue.wording import printable
+from peerline.filings.drafts import Draft
+from peerline.filings.entries import Clock
+from peerline.filings.receipts import Receipt, examine
+from peerline_cli.client import Server
+from peerline_cli.commands.options import CommandError
 from peerline_cli.files import Defaults, Report
-from peerline_cli.options import CommandError
-from peerline_cli.server import Server
-from peerline_cli.terminal import printable
-from peerline_ingestion.intake import Receipt, examine
-from peerline_ingestion.readers.base import Draft
 
 _BATCH = 500
 

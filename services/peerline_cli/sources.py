@@ -4,14 +4,15 @@ from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import Any, Protocol, TypeVar
 
-from peerline.documents import Benchmark, Bridge, Explanation, IssuerRatios
-from peerline.filing import issuer_id
-from peerline.results import Results
-from peerline.sectors import Group
-from peerline.wording import Language
+from peerline.benchmarks.statistics import Benchmark
+from peerline.catalogue.sectors import Group
+from peerline.catalogue.wording import Language
+from peerline.engine.result_types import Bridge, Explanation, IssuerRatios
+from peerline.filings.filing import issuer_id
+from peerline.library.results import Results
+from peerline_cli.client import Server, path_of
+from peerline_cli.commands.options import CommandError
 from peerline_cli.files import Defaults, load
-from peerline_cli.options import CommandError
-from peerline_cli.server import Server, path_of
 
 T = TypeVar("T")
 

@@ -1,5 +1,8 @@
 """Take filings over HTTP and from the inbound stream, validate, append to the log."""
 
+from peerline.filings.drafts import Draft
+from peerline.readers import is_light, read
+from peerline.readers.base import UnreadableError
 from peerline.service.routes import shared_routes
 from peerline.service.settings import Settings, is_loopback
 from peerline.service.shell import Service
@@ -9,9 +12,7 @@ from peerline.store.consumer import Batch, Consumer
 from peerline.store.dead_letters import bury
 from peerline.store.keys import Queue
 from peerline.store.senders import INBOUND_SENDER, uses_keys
-from peerline_ingestion.desk import Desk
-from peerline_ingestion.readers import is_light, read
-from peerline_ingestion.readers.base import Draft, UnreadableError
+from peerline_ingestion.intake import Intake
 from peerline_ingestion.routes import sender_routes
 
 Inbound = tuple[bytes, list[Draft]]
@@ -29,7 +30,7 @@ def _parse_inbound(data: bytes) -> Inbound:
 def build(settings: Settings) -> Service:
     service = Service("ingestion", settings)
     store = service.store
-    desk = Desk(store)
+    intake = Intake(store)
 
     async def refuse_open_door() -> None:
         if not settings.up_socket and not is_loopback(settings.host) and not await uses_keys(store):
@@ -39,7 +40,7 @@ def build(settings: Settings) -> Service:
             )
 
     async def take_inbound(queue: Queue, batch: Batch[Inbound]) -> None:
-        candidates = iter(await desk.take([draft for _, (_, drafts) in batch for draft in drafts], INBOUND_SENDER))
+        candidates = iter(await intake.take([draft for _, (_, drafts) in batch for draft in drafts], INBOUND_SENDER))
         for entry_id, (body, drafts) in batch:
             # The stream has no reply, so a refusal's receipt is its dead letter.
             if errors := [error for _ in drafts for error in next(candidates).receipt["errors"]]:
@@ -50,6 +51,6 @@ def build(settings: Settings) -> Service:
     service.before_serving.append(refuse_open_door)
     service.tasks.append(consumer.run)
     service.faults.append(consumer.fault)
-    service.app.include_router(sender_routes(service, desk))
+    service.app.include_router(sender_routes(service, intake))
     service.add_reads(shared_routes(store))
     return service

@@ -7,19 +7,19 @@ import orjson
 from fastapi import APIRouter, Depends, HTTPException, Query, Request, Response
 from typing_extensions import TypedDict
 
-from peerline.filing import Filing
+from peerline.filings.filing import Filing
+from peerline.filings.receipts import Receipts, apply_defaults, listings_of, tally
+from peerline.readers import read
+from peerline.readers.directory import read_directory
 from peerline.service.access import authorise_sender, authorise_writer
 from peerline.service.queries import only_known_parameters
 from peerline.service.routes import Issuer
 from peerline.service.shell import Service
 from peerline.store.directory import put_listings
 from peerline.store.log import sent_by
-from peerline_ingestion.desk import Desk
-from peerline_ingestion.intake import Receipts, apply_defaults, listings_of, tally
+from peerline_ingestion.intake import Intake
 from peerline_ingestion.pressure import Pressure
-from peerline_ingestion.readers import read
-from peerline_ingestion.readers.directory import read_directory
-from peerline_ingestion.reading import BodyReader
+from peerline_ingestion.request_bodies import BodyReader
 
 _FILING = {"$ref": "#/components/schemas/Filing"}
 _FILE = {"application/octet-stream": {"schema": {"type": "string", "format": "binary"}}}
@@ -62,7 +62,7 @@ def _describe_filing(service: Service) -> None:
     service.app.openapi = with_filing  # type: ignore[method-assign]
 
 
-def sender_routes(service: Service, desk: Desk) -> APIRouter:
+def sender_routes(service: Service, intake: Intake) -> APIRouter:
     router, store = APIRouter(tags=["filings"], dependencies=[Depends(only_known_parameters)]), service.store
     pressure, bodies = Pressure(store, service.settings), BodyReader()
     service.on_stop.append(bodies.close)
@@ -85,9 +85,9 @@ def sender_routes(service: Service, desk: Desk) -> APIRouter:
         drafts = await bodies.read(request, read)
         apply_defaults(drafts, issuer, group, sector)
         if dry_run:
-            candidates = await desk.preview(drafts, key)
+            candidates = await intake.preview(drafts, key)
         else:
-            candidates = await desk.take(drafts, key.sender if key else None, key)
+            candidates = await intake.take(drafts, key.sender if key else None, key)
             pressure.taken(len(drafts))
         answer = tally([candidate.receipt for candidate in candidates])
         status = 409 if any(candidate.conflict for candidate in candidates) else 422 if answer["rejected"] else 202
@@ -99,7 +99,7 @@ def sender_routes(service: Service, desk: Desk) -> APIRouter:
         key = await authorise_writer(store, request)
         if key and not key.may_write(issuer):
             raise HTTPException(403, f"This key may not write for {issuer}.")
-        if await desk.withdraw(issuer, filing_id, key.sender if key else None) == "unknown":
+        if await intake.withdraw(issuer, filing_id, key.sender if key else None) == "unknown":
             raise HTTPException(404, f"{issuer} has no filing {filing_id!r}.")
         return {"issuer": issuer, "filing_id": filing_id, "status": "withdrawn"}
 

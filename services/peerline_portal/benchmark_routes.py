@@ -7,18 +7,19 @@ from fastapi import APIRouter, Depends, HTTPException, Query, Request, Response
 from fastapi.routing import APIRoute
 from typing_extensions import TypedDict
 
+from peerline.benchmarks.selection import EVERYONE, Selection
+from peerline.benchmarks.statistics import Benchmark, PercentileRule
 from peerline.catalogue import RATIOS, ratios_for
+from peerline.catalogue.periods import LATEST
 from peerline.catalogue.ratio import Direction, Ratio, Unit
 from peerline.catalogue.sec import REQUIRED
-from peerline.documents import Benchmark
-from peerline.filing import issuer_id
-from peerline.periods import LATEST
-from peerline.sectors import GROUPS, Group
-from peerline.statistics import PercentileRule
+from peerline.catalogue.sectors import GROUPS, Group
+from peerline.filings.filing import issuer_id
+from peerline.reports.parameters import GroupCode, Period, SectorCode, When
 from peerline.store.keys import cohort_field
-from peerline_portal.documents import Documents
-from peerline_portal.lookups import EVERYONE, Lookups, Selection, no_cohort
-from peerline_portal.parameters import AsOf, Cursor, GroupCode, KnownAt, Limit, Period, SectorCode, When
+from peerline.store.stored_benchmarks import StoredBenchmarks
+from peerline_portal.lookups import Lookups, no_cohort
+from peerline_portal.parameters import AsOf, Cursor, KnownAt, Limit
 from peerline_portal.replies import Page, as_json, page_of, tagged
 
 Assets = Annotated[float | None, Query(ge=0, allow_inf_nan=False, description="Total assets, in units of `currency`")]
@@ -80,7 +81,7 @@ def _key(cohort: ListedBenchmark) -> str:
     return cohort_field(cohort["group"], cohort["sector"], cohort["period"])
 
 
-def _stored_first(documents: Documents) -> type[APIRoute]:
+def _stored_first(documents: StoredBenchmarks) -> type[APIRoute]:
     class StoredFirst(APIRoute):
         """Answers a plain request for a live benchmark at once: parsing its ten parameters would double its cost."""
 
@@ -112,12 +113,12 @@ def benchmark_routes(lookups: Lookups, public: bool) -> APIRouter:
         when = When(as_of, known_at)
         if when or chosen != EVERYONE or period == LATEST:
             return as_json(request, await lookups.benchmark(group, sector, period, when, chosen))
-        if stored := await lookups.documents.get(group, sector, period):
+        if stored := await lookups.stored_benchmarks.get(group, sector, period):
             return tagged(request, stored)
         raise no_cohort(group, sector, period)
 
     # The short cut skips dependencies, and so would skip the check of a reader's key.
-    kind = _stored_first(lookups.documents) if public else APIRoute
+    kind = _stored_first(lookups.stored_benchmarks) if public else APIRoute
     path = "/benchmarks/{group}/{sector}/{period}"
     router.add_api_route(path, benchmark, response_model=Benchmark, route_class_override=kind)
 

@@ -7,19 +7,20 @@ from fastapi import APIRouter, HTTPException, Query, Request, Response
 from typing_extensions import TypedDict
 
 from peerline.catalogue import RATIOS
-from peerline.documents import Bridge, Disclosure, Explanation, IssuerRatios
+from peerline.catalogue.periods import LATEST, period_order
+from peerline.catalogue.wording import Language, unknown
 from peerline.engine.bridge import bridge
 from peerline.engine.explain import explain
 from peerline.engine.outcome import outcome_of_filing, outcomes_of
-from peerline.engine.statements import by_period, in_force
-from peerline.factsheet import factsheet, usual_periods
-from peerline.periods import LATEST, period_order
+from peerline.engine.result_types import Bridge, Disclosure, Explanation, IssuerRatios
+from peerline.filings.versions import by_period, in_force
+from peerline.reports.factsheet import factsheet, usual_periods
+from peerline.reports.history import Version, filing_history
+from peerline.reports.parameters import GroupCode, Period, SectorCode, When
 from peerline.service.routes import Issuer, find_filing
 from peerline.store.log import read_log
-from peerline.wording import Language, unknown
-from peerline_portal.history import Version, filing_history
 from peerline_portal.lookups import ListedIssuer, Lookups
-from peerline_portal.parameters import AsOf, Cursor, GroupCode, KnownAt, Limit, Period, SectorCode, When, periods_in
+from peerline_portal.parameters import AsOf, Cursor, KnownAt, Limit, periods_in
 from peerline_portal.replies import Page, as_json, page_of, tagged
 
 

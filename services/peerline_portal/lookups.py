@@ -2,28 +2,28 @@
 
 import asyncio
 from collections.abc import Sequence
-from dataclasses import dataclass
 
 import orjson
 from fastapi import HTTPException
 from typing_extensions import TypedDict
 
-from peerline.cohorts import Book, add_standings
-from peerline.documents import Benchmark, IssuerRatios
+from peerline.benchmarks.cohorts import Book, add_standings
+from peerline.benchmarks.members import fill_books, member_of
+from peerline.benchmarks.selection import EVERYONE, Selection
+from peerline.benchmarks.statistics import Benchmark
+from peerline.catalogue.periods import LATEST, quarter_period
+from peerline.catalogue.sectors import Group, counted_in
 from peerline.engine.outcome import Outcome, outcomes_of
-from peerline.entries import Entry, known_by
-from peerline.events import BenchmarkChanged
-from peerline.periods import LATEST, quarter_period
-from peerline.results import fill_books
-from peerline.sectors import Group, counted_in
-from peerline.statistics import PercentileRule
+from peerline.engine.result_types import IssuerRatios
+from peerline.filings.entries import Entry, known_by
+from peerline.live.events import BenchmarkChanged
+from peerline.reports.parameters import NOW, When
 from peerline.store import keys
-from peerline.store.books import Shelf
+from peerline.store.books import BookCache
 from peerline.store.client import Store
 from peerline.store.directory import read_listings
 from peerline.store.log import ever_in, read_log, read_logs
-from peerline_portal.documents import Documents
-from peerline_portal.parameters import NOW, When
+from peerline.store.stored_benchmarks import StoredBenchmarks
 
 # A point in time is calculated from the log; more at once would only slow each other and the live reads.
 _REPLAYS_AT_ONCE = 2
@@ -38,28 +38,6 @@ class ListedIssuer(TypedDict):
     period: str
 
 
-@dataclass(frozen=True, slots=True)
-class Selection:
-    """Which of a cohort's issuers make a benchmark, and by which percentile rule."""
-
-    peers: frozenset[str] | None = None
-    min_assets: float | None = None
-    max_assets: float | None = None
-    currency: str = "THB"  # of the band of assets
-    rule: PercentileRule = "inclusive"
-
-    def of(self, cohort: Book) -> Book:
-        members = [member for member in cohort if self.peers is None or member.issuer in self.peers]
-        if self.min_assets is not None or self.max_assets is not None:
-            low, high = self.min_assets or 0, float("inf") if self.max_assets is None else self.max_assets
-            comparable = (m for m in members if m.currency == self.currency)
-            members = [m for m in comparable if m.total_assets is not None and low <= m.total_assets <= high]
-        return cohort.only(members)
-
-
-EVERYONE = Selection()
-
-
 def no_cohort(group: Group, sector: str, period: str, narrowed: bool = False) -> HTTPException:
     which = "that matches the query " if narrowed else ""
     return HTTPException(404, f"No issuer of group {group} and sector {sector} {which}has a statement for {period}.")
@@ -68,8 +46,8 @@ def no_cohort(group: Group, sector: str, period: str, narrowed: bool = False) ->
 class Lookups:
     def __init__(self, store: Store) -> None:
         self.store = store
-        self.shelf = Shelf(store)
-        self.documents = Documents(store)
+        self.book_cache = BookCache(store)
+        self.stored_benchmarks = StoredBenchmarks(store)
         self._replays = asyncio.Semaphore(_REPLAYS_AT_ONCE)
 
     async def entries(self, issuer: str, when: When = NOW) -> list[Entry]:
@@ -87,7 +65,9 @@ class Lookups:
 
     async def cohort(self, group: Group, sector: str, period: str, when: When = NOW) -> Book:
         """A book of this cohort alone, which is the caller's to keep or change."""
-        book = await self._replayed(group, sector, period, when) if when else (await self.shelf.current(period)).book
+        book = (
+            await self._replayed(group, sector, period, when) if when else (await self.book_cache.current(period)).book
+        )
         return book.only(book.members(group, sector))
 
     async def _replayed(self, group: Group, sector: str, period: str, when: When) -> Book:
@@ -99,7 +79,7 @@ class Lookups:
 
     async def ratios(self, issuer: str, period: str, when: When = NOW) -> IssuerRatios:
         outcome = await self.outcome(issuer, period, when)
-        member, document = outcome.member(), outcome.document(period)
+        member, document = member_of(outcome), outcome.document(period)
         peers = await self.cohort(member.group, member.sector, period, when)
         peers.put(member, outcome.row)  # the benchmark service may be a moment behind
         if member in peers.members(member.group, member.sector):
@@ -114,7 +94,7 @@ class Lookups:
             chosen = selection.of(await self.cohort(group, sector, period, when))
             found = chosen.benchmark(group, sector, rule=selection.rule)
         else:
-            found = orjson.loads(await self.documents.get(group, sector, period) or b"null")
+            found = orjson.loads(await self.stored_benchmarks.get(group, sector, period) or b"null")
         if found is None:
             raise no_cohort(group, sector, period, bool(when) or selection != EVERYONE)
         return found
@@ -129,7 +109,7 @@ class Lookups:
         """By id. `search` is any part of an id or a name."""
         members = [
             member
-            for member in (await self.shelf.current(period)).book
+            for member in (await self.book_cache.current(period)).book
             if group in (None, member.group) and sector in (None, *counted_in(member.sector))
         ]
         listings = await read_listings(self.store, [member.issuer for member in members])

@@ -7,17 +7,17 @@ import orjson
 from prometheus_client import Counter
 from pydantic import TypeAdapter
 
-from peerline.entries import Entry
-from peerline.events import LogChanged, RatiosCalculated
-from peerline.periods import LOOKBACK_MONTHS
+from peerline.catalogue.periods import LOOKBACK_MONTHS
+from peerline.catalogue.status import STATUSES
+from peerline.filings.entries import Entry
+from peerline.live.events import LogChanged, RatiosCalculated
+from peerline.live.windows import Window, calculate
 from peerline.service.settings import Settings
 from peerline.service.shell import Service
-from peerline.status import STATUSES
 from peerline.store.client import Argument, Store
 from peerline.store.connection import UnavailableError
 from peerline.store.consumer import Batch, Consumer
 from peerline.store.keys import Partition, Queue
-from peerline_ratio.windows import Window, calculate
 
 log = logging.getLogger(__name__)
 

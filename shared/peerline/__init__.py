@@ -3,8 +3,9 @@
 The names below are the supported interface. The package's modules are internal.
 """
 
-from peerline.documents import Benchmark, Bridge, Disclosure, Explanation, IssuerRatios
-from peerline.filing import Filing
-from peerline.results import Results, calculate
+from peerline.benchmarks.statistics import Benchmark
+from peerline.engine.result_types import Bridge, Disclosure, Explanation, IssuerRatios
+from peerline.filings.filing import Filing
+from peerline.library.results import Results, calculate
 
 __all__ = ["Benchmark", "Bridge", "Disclosure", "Explanation", "Filing", "IssuerRatios", "Results", "calculate"]

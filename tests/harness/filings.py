@@ -4,7 +4,7 @@ from datetime import UTC, datetime, timedelta
 from urllib.parse import quote
 
 from peerline import calculate
-from peerline.periods import last_day
+from peerline.catalogue.periods import last_day
 from peerline_cli.demo.invented import company
 
 

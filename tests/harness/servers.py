@@ -7,7 +7,7 @@ from contextlib import contextmanager
 import pytest
 import redis
 
-from peerline_cli.embedded import server_binary
+from peerline_cli.launcher.embedded import server_binary
 from tests.harness.processes import Process, free_port
 
 CHOICE = os.environ.get("PEERLINE_TEST_REDIS", "")
@@ -61,7 +61,7 @@ def _borrowed(url):
 def _container():
     if not (os.environ.get("DOCKER_HOST") or shutil.which("docker")):
         pytest.exit("PEERLINE_TEST_REDIS=container needs a Docker engine, and there is none")
-    from testcontainers.redis import RedisContainer
+    from testcontainers.community.redis import RedisContainer
 
     with RedisContainer("redis:7.4").with_command(["redis-server", *_DURABLE]) as container:
         yield f"redis://{container.get_container_host_ip()}:{container.get_exposed_port(6379)}"

@@ -13,8 +13,8 @@ from python_calamine import CalamineWorkbook
 from typer.testing import CliRunner
 
 from peerline.catalogue import RATIOS
+from peerline_cli.commands.options import CommandError
 from peerline_cli.main import app
-from peerline_cli.options import CommandError
 from tests.harness.filings import geared
 from tests.real_data import real
 

@@ -8,8 +8,8 @@ from contextlib import contextmanager
 from typer.testing import CliRunner
 
 from peerline.store import keys
+from peerline_cli.commands.options import CommandError
 from peerline_cli.main import app
-from peerline_cli.options import CommandError
 from tests.harness.processes import environment, peerline, until
 from tests.harness.servers import RedisServer
 from tests.harness.systems import SERVICES, Services

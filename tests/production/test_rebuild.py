@@ -145,7 +145,7 @@ def test_an_issuer_that_cannot_be_calculated_keeps_its_results_and_fails_the_reb
 
 
 def test_a_rebuild_without_a_worker_says_so_and_takes_nothing_away(filled, monkeypatch):
-    monkeypatch.setattr("peerline_cli.admin.opening.patience", lambda: 0.5)
+    monkeypatch.setattr("peerline_cli.admin.connection.patience", lambda: 0.5)
     before = filled.api.json(f"/v1/benchmarks/{COHORT}")
     with paused(filled.named["ratio"]):
         assert "the ratio service has made no progress" in refused("rebuild", "--redis", filled.server.url)

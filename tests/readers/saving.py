@@ -6,11 +6,11 @@ import zipfile
 
 from typer.testing import CliRunner
 
-from peerline.entries import Clock
+from peerline.filings.entries import Clock
+from peerline.filings.receipts import apply_defaults, examine
+from peerline.readers import read
 from peerline_cli.main import app
-from peerline_ingestion.intake import apply_defaults, examine
-from peerline_ingestion.readers import read
-from tests.workbooks import files
+from tests.statements.workbooks import files
 
 FIELDS = ["issuer", "name", "group", "sector", "period_end", "months"]
 HEADER = [*FIELDS, "current_assets", "interest_expense", "net_profit"]

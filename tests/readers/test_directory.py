@@ -4,8 +4,8 @@ import json
 
 import pytest
 
-from peerline_ingestion.readers.base import UnreadableError
-from peerline_ingestion.readers.directory import read_directory
+from peerline.readers.base import UnreadableError
+from peerline.readers.directory import read_directory
 from tests.readers.saving import text, xls, xlsx
 
 KEYS = ["issuer", "name", "name_th", "group", "sector"]

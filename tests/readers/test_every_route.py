@@ -8,7 +8,7 @@ import pytest
 from tests.harness.filings import filing
 from tests.harness.processes import peerline
 from tests.readers.saving import run, text, xls, xlsx, zipped
-from tests.xbrl.invented import YEAR, cover, facts, inline, instance
+from tests.statements.xbrl.invented import YEAR, cover, facts, inline, instance
 
 STATEMENT = [
     ["Invented Public Company Limited"],

@@ -6,11 +6,11 @@ import io
 import pytest
 
 from peerline import calculate
-from peerline.sectors import GROUPS
-from peerline_ingestion.readers.columns import filing_column
-from peerline_ingestion.readers.spreadsheet import load_sheets
+from peerline.catalogue.sectors import GROUPS
+from peerline.readers.spreadsheet import load_sheets
+from peerline.readers.tables.columns import filing_column
 from tests.readers.saving import HEADER, ROWS, filings, respelt, run, text, warnings, with_columns, xlsx
-from tests.xbrl.invented import YEAR, facts, instance
+from tests.statements.xbrl.invented import YEAR, facts, instance
 
 
 def inspected(folder, data, *flags):

@@ -6,8 +6,8 @@ import json
 import pytest
 
 from peerline import calculate
-from peerline_ingestion.readers import read
-from peerline_ingestion.readers.base import UnreadableError
+from peerline.readers import read
+from peerline.readers.base import UnreadableError
 from tests.readers.saving import CLEAN, errors, filings
 from tests.real_data import real
 

@@ -11,8 +11,8 @@ from random import Random
 
 import pytest
 
-from peerline_ingestion.readers import base, read
-from peerline_ingestion.readers.base import TooLargeError, UnreadableError
+from peerline.readers import base, read
+from peerline.readers.base import TooLargeError, UnreadableError
 from tests.readers.saving import CLEAN, HEADER, ROWS, examined, filings, respelt, text, xls, xlsx, zipped
 
 TABLE = text(respelt())
@@ -53,7 +53,7 @@ def test_a_file_past_a_limit_is_refused_by_a_message_that_the_manual_bears_out(m
 
 
 def test_a_false_size_does_not_get_past_the_limit(monkeypatch):
-    monkeypatch.setattr("peerline_ingestion.readers.archives.MAX_UNPACKED_BYTES", 2**21)
+    monkeypatch.setattr("peerline.readers.archives.MAX_UNPACKED_BYTES", 2**21)
     with pytest.raises(TooLargeError, match="unpacks to more than 2 MB"):
         read(claiming(10, zipped({"a.csv": bytes(2**22)})))
 

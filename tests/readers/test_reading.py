@@ -7,9 +7,9 @@ from functools import partial
 import pytest
 from fastapi import HTTPException, Request
 
-from peerline_ingestion.readers import read
-from peerline_ingestion.readers.base import MAX_BODY_BYTES
-from peerline_ingestion.reading import BodyReader
+from peerline.readers import read
+from peerline.readers.base import MAX_BODY_BYTES
+from peerline_ingestion.request_bodies import BodyReader
 from tests.harness.processes import until
 from tests.readers.blocking import crash, wait_for_release
 from tests.readers.saving import CLEAN, respelt, xlsx

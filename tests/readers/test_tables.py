@@ -9,10 +9,10 @@ from random import Random
 import pytest
 import xlsxwriter
 
-from peerline.items import ITEMS
-from peerline_ingestion.readers import read
-from peerline_ingestion.readers.base import UnreadableError
-from peerline_ingestion.readers.columns import filing_column, spellings
+from peerline.catalogue.items import ITEMS
+from peerline.readers import read
+from peerline.readers.base import UnreadableError
+from peerline.readers.tables.columns import filing_column, spellings
 from tests.readers.saving import (
     CLEAN,
     HEADER,
@@ -28,7 +28,7 @@ from tests.readers.saving import (
     xlsx,
     zipped,
 )
-from tests.workbooks import files
+from tests.statements.workbooks import files
 
 TABLE = respelt()
 THAI = ["ชื่อย่อหลักทรัพย์", "ชื่อบริษัท", "ประเภทธุรกิจ", "หมวดธุรกิจ", "วันสิ้นงวด", "จำนวนเดือน"]
@@ -67,7 +67,7 @@ SPELLINGS = {
     "clean": TABLE,
     "thai headers": [THAI, *ROWS],
     "english headers": [ENGLISH, *ROWS],
-    "titles and gaps": [["งบการเงิน ปี 2567"], [], ["Prepared by the desk"], HEADER, [], ROWS[0], [""] * 9, ROWS[1]],
+    "titles and gaps": [["งบการเงิน ปี 2567"], [], ["Prepared by the intake"], HEADER, [], ROWS[0], [""] * 9, ROWS[1]],
     "indented": [["", "", *row] for row in TABLE],
     "reversed": [row[::-1] for row in TABLE],
     "repeated header": [HEADER, ROWS[0], THAI, ROWS[1]],

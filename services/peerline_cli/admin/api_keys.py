@@ -5,11 +5,12 @@ import sys
 
 from pydantic import TypeAdapter, ValidationError
 
-from peerline.filing import IssuerId
+from peerline.catalogue.wording import printable
+from peerline.filings.filing import IssuerId
 from peerline.store.client import Store
 from peerline.store.senders import INBOUND_SENDER, MIN_KEY_LENGTH, Key, add_key, all_keys, new_secret, revoke_key
-from peerline_cli.options import CommandError, Form
-from peerline_cli.terminal import print_json, printable
+from peerline_cli.commands.options import CommandError, Form
+from peerline_cli.terminal.text import print_json
 
 
 def checked_sender(name: str) -> str:

@@ -4,8 +4,8 @@ from dataclasses import dataclass
 from random import Random
 from typing import Any
 
-from peerline.periods import last_day
-from peerline.sectors import Group
+from peerline.catalogue.periods import last_day
+from peerline.catalogue.sectors import Group
 
 Items = dict[str, float]
 

@@ -6,8 +6,8 @@ from itertools import product
 from random import Random
 from typing import Any
 
-from peerline.periods import BANGKOK, last_day
-from peerline.sectors import Group
+from peerline.catalogue.periods import BANGKOK, last_day
+from peerline.catalogue.sectors import Group
 from peerline_cli.demo.invented import Company, company
 
 Filing = dict[str, Any]

@@ -7,12 +7,12 @@ from datetime import datetime
 from itertools import islice
 from pathlib import Path
 
-from peerline.periods import BANGKOK
+from peerline.catalogue.periods import BANGKOK
+from peerline_cli.client import Server
+from peerline_cli.commands.options import CommandError
 from peerline_cli.demo.market import Market
-from peerline_cli.options import CommandError
+from peerline_cli.launcher.supervisor import running
 from peerline_cli.push import wait_until_caught_up
-from peerline_cli.server import Server
-from peerline_cli.supervisor import running
 
 _SECONDS_BETWEEN_FILINGS = 1.5
 

@@ -5,7 +5,8 @@ from typing import Annotated
 from fastapi import APIRouter, Header, Query, Request, Response
 from pydantic import AfterValidator
 
-from peerline.filing import issuer_id
+from peerline.filings.filing import issuer_id
+from peerline.reports.parameters import GroupCode, Period, SectorCode
 from peerline.service.shell import Service
 from peerline_portal.feed.asyncapi import document
 from peerline_portal.feed.clients import Audience, EventStream
@@ -13,7 +14,6 @@ from peerline_portal.feed.follower import Follower
 from peerline_portal.feed.frames import wanted
 from peerline_portal.feed.journal import Journal
 from peerline_portal.lookups import Lookups
-from peerline_portal.parameters import GroupCode, Period, SectorCode
 from peerline_portal.replies import as_json
 
 _Issuer = Annotated[str, AfterValidator(issuer_id)]

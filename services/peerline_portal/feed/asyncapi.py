@@ -8,8 +8,8 @@ from typing import Any, Literal
 from pydantic import ConfigDict, TypeAdapter
 from typing_extensions import TypedDict
 
-from peerline.events import BenchmarkChanged, CovenantChanged, FilingCounted, LogChanged, RatiosCalculated
-from peerline.filing import Filing
+from peerline.filings.filing import Filing
+from peerline.live.events import BenchmarkChanged, CovenantChanged, FilingCounted, LogChanged, RatiosCalculated
 from peerline.store import keys
 from peerline_portal.feed.frames import Reset
 

@@ -9,7 +9,7 @@ from redis.exceptions import RedisClusterException, RedisError
 
 from peerline.store import keys
 from peerline.store.client import Store
-from peerline.store.reader import back_off
+from peerline.store.queue_reader import back_off
 from peerline_portal.feed.clients import Audience
 from peerline_portal.feed.frames import Event, event_of
 from peerline_portal.feed.journal import KEPT, Journal

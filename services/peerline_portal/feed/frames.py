@@ -7,9 +7,9 @@ from typing import Literal, NamedTuple
 import orjson
 from typing_extensions import TypedDict
 
-from peerline.events import FeedEvent
-from peerline.periods import LATEST
-from peerline.sectors import counted_in
+from peerline.catalogue.periods import LATEST
+from peerline.catalogue.sectors import counted_in
+from peerline.live.events import FeedEvent
 from peerline.store import keys
 
 log = logging.getLogger(__name__)

@@ -3,12 +3,12 @@
 from fastapi import APIRouter, HTTPException, Response
 
 from peerline.engine.explain import explain
+from peerline.reports.parameters import Period
 from peerline.service.routes import Issuer
 from peerline.store.directory import read_listings
 from peerline_portal.lookups import Lookups
 from peerline_portal.pages.issuer import place
 from peerline_portal.pages.rendering import Timed, Viewed, render
-from peerline_portal.parameters import Period
 
 
 def add_explanation(router: APIRouter, lookups: Lookups) -> None:

@@ -6,22 +6,25 @@ from typing import Any
 
 from fastapi import APIRouter, Response
 
+from peerline.benchmarks.cohorts import add_standings
+from peerline.benchmarks.members import member_of
+from peerline.benchmarks.statistics import Statistics
 from peerline.catalogue import FIGURES, RATIOS
-from peerline.cohorts import add_standings
-from peerline.documents import CovenantResult, IssuerRatios, RatioResult, Statistics
+from peerline.catalogue.formula import names, write
+from peerline.catalogue.periods import LATEST
 from peerline.engine.bridge import bridge
 from peerline.engine.explain import Tracer
 from peerline.engine.frame import Inputs
 from peerline.engine.needs import needs_of
 from peerline.engine.outcome import Outcome, outcomes_of
 from peerline.engine.phrases import remarks
-from peerline.engine.statements import by_period, in_force
-from peerline.filing import covenant_tree
-from peerline.formula import names, write
-from peerline.periods import LATEST
+from peerline.engine.result_types import CovenantResult, IssuerRatios, RatioResult
+from peerline.filings.filing import covenant_tree
+from peerline.filings.versions import by_period, in_force
+from peerline.reports.history import filing_history
+from peerline.reports.parameters import Period, When
 from peerline.service.routes import Issuer
 from peerline.store.directory import read_listings
-from peerline_portal.history import filing_history
 from peerline_portal.lookups import Lookups
 from peerline_portal.pages.peers import Peers, by_method, in_focus
 from peerline_portal.pages.plots import Swarm, Trend
@@ -29,7 +32,6 @@ from peerline_portal.pages.rendering import Timed, Viewed, render
 from peerline_portal.pages.sentences import sentence
 from peerline_portal.pages.timeline import benchmarks_of, leading_to, newest_first, points_of
 from peerline_portal.pages.view import Method, View
-from peerline_portal.parameters import Period, When
 
 _VERSIONS = 60
 
@@ -50,7 +52,7 @@ async def place(
     lookups: Lookups, view: View, outcome: Outcome, period: str, when: When, ratios: list[str]
 ) -> tuple[IssuerRatios, int, list[Placed]]:
     """Also gives the cohort's size, which is 0 for a statement too old to be in `latest`."""
-    member, document = outcome.member(), outcome.document(period)
+    member, document = member_of(outcome), outcome.document(period)
     book = await lookups.cohort(member.group, member.sector, period, when)
     book.put(member, outcome.row)  # the benchmark service may be a moment behind
     members = book.members(member.group, member.sector)

@@ -9,11 +9,12 @@ from typing import Any
 import orjson
 from fastapi import APIRouter, Response
 
+from peerline.benchmarks.cohorts import Book, Cohort, Member
+from peerline.benchmarks.statistics import Statistics
 from peerline.catalogue import ratios_for
-from peerline.cohorts import Book, Cohort, Member
-from peerline.documents import Statistics
-from peerline.periods import LATEST, quarter_period
-from peerline.sectors import ALL, GROUPS, Group, counted_in
+from peerline.catalogue.periods import LATEST, quarter_period
+from peerline.catalogue.sectors import ALL, GROUPS, Group, counted_in
+from peerline.reports.parameters import Period
 from peerline.store import keys
 from peerline.store.client import Store
 from peerline.store.directory import read_listings
@@ -30,7 +31,6 @@ from peerline_portal.pages.timeline import (
     newest_first,
     points_of,
 )
-from peerline_portal.parameters import Period
 
 _ARRIVALS, _BREACHES, _CARDS = 8, 200, 60
 # A card shows the first three of these that have values, and then any others of its group.
@@ -98,10 +98,10 @@ def add_overview(router: APIRouter, lookups: Lookups) -> None:
         for group in GROUPS:
             market.update(sizes[group, ALL])
         period = period or _current_period(market)
-        latest = (await lookups.shelf.current(LATEST)).book
+        latest = (await lookups.book_cache.current(LATEST)).book
         known = _issuers(latest)
         breached = sorted((m for m in latest if m.breaches), key=lambda member: (-member.end, member.issuer))
-        book = (await lookups.shelf.current(period)).book
+        book = (await lookups.book_cache.current(period)).book
         filed = _issuers(book)
         counts = {c: len(filed.get(c, set()) | known.get(c, set())) for c in known.keys() | filed.keys()}
         order = sorted(counts, key=lambda c: (-counts[c], list(GROUPS).index(c[0]), c[1]))

@@ -4,10 +4,10 @@ from collections.abc import Iterable
 
 import numpy as np
 
+from peerline.benchmarks.cohorts import Book, Member
+from peerline.benchmarks.statistics import Statistics
 from peerline.catalogue import RATIO_INDEX, RATIOS
-from peerline.cohorts import Book, Member
-from peerline.documents import Statistics
-from peerline.status import FIRST_MARKER, MARKERS, Floats, Status
+from peerline.catalogue.status import FIRST_MARKER, MARKERS, Floats, Status
 from peerline_portal.pages.plots import Swarm
 from peerline_portal.pages.view import Method
 

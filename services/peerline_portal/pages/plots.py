@@ -6,10 +6,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from peerline.documents import Statistics
-from peerline.periods import period_months
-from peerline.statistics import fences
-from peerline.status import Flags, Floats
+from peerline.benchmarks.statistics import Statistics, fences
+from peerline.catalogue.periods import period_months
+from peerline.catalogue.status import Flags, Floats
 
 # The scale runs between these. Values beyond it are parked in the margins, so that they do not flatten the rest.
 _LEFT, _RIGHT, _PARKED = 8.0, 92.0, 5.5

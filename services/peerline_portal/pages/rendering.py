@@ -14,12 +14,13 @@ from jinja2 import Environment, FileSystemLoader, StrictUndefined
 from starlette.exceptions import HTTPException
 
 from peerline.catalogue import RATIOS
-from peerline.periods import LATEST
+from peerline.catalogue.periods import LATEST
+from peerline.catalogue.wording import amount
+from peerline.reports.parameters import When
 from peerline.store.connection import is_passing
-from peerline.wording import amount
 from peerline_portal.pages.assets import ASSETS
 from peerline_portal.pages.view import View, address, number
-from peerline_portal.parameters import AsOf, KnownAt, When
+from peerline_portal.parameters import AsOf, KnownAt
 from peerline_portal.replies import tagged
 
 _POLICY = (

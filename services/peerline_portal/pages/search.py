@@ -4,7 +4,7 @@ from typing import Annotated
 
 from fastapi import APIRouter, Query, Response
 
-from peerline.filing import issuer_id
+from peerline.filings.filing import issuer_id
 from peerline_portal.lookups import Lookups
 from peerline_portal.pages.paging import PageNumber, paged
 from peerline_portal.pages.rendering import Viewed, render

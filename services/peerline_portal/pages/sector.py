@@ -4,19 +4,20 @@ from typing import Annotated, Any
 
 from fastapi import APIRouter, Query, Response
 
-from peerline.documents import Benchmark, Statistics
-from peerline.periods import quarter_period
-from peerline.sectors import counted_in
+from peerline.benchmarks.selection import EVERYONE
+from peerline.benchmarks.statistics import Benchmark, Statistics
+from peerline.catalogue.periods import quarter_period
+from peerline.catalogue.sectors import counted_in
+from peerline.reports.parameters import GroupCode, Period, SectorCode
 from peerline.store.directory import read_listings
 from peerline_portal.benchmark_routes import Chosen
-from peerline_portal.lookups import EVERYONE, Lookups
+from peerline_portal.lookups import Lookups
 from peerline_portal.pages.paging import PageNumber, paged
 from peerline_portal.pages.peers import Peers, by_method, in_focus
 from peerline_portal.pages.plots import Trend, outlying
 from peerline_portal.pages.rendering import Timed, Viewed, render
 from peerline_portal.pages.timeline import benchmarks_of, cohort_sizes, leading_to, newest_first, points_of
 from peerline_portal.pages.view import Method, View
-from peerline_portal.parameters import GroupCode, Period, SectorCode
 
 # The parameters that the benchmark's own routes take.
 _NARROWING = ("as_of", "known_at", "peers", "min_assets", "max_assets", "currency", "percentile")

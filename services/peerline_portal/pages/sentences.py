@@ -2,8 +2,9 @@
 
 import math
 
+from peerline.benchmarks.statistics import Statistics
 from peerline.catalogue import RATIOS
-from peerline.documents import Standing, Statistics
+from peerline.engine.result_types import Standing
 from peerline_portal.pages.view import View, number
 
 # What a ratio measures, by the part of its id after the method. Any other is just higher or lower.

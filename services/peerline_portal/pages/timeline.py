@@ -6,10 +6,10 @@ from collections.abc import Iterable, Mapping, Sequence
 
 import orjson
 
-from peerline.cohorts import Cohort
-from peerline.documents import Benchmark
-from peerline.periods import LATEST, period_order
-from peerline.sectors import Group
+from peerline.benchmarks.cohorts import Cohort
+from peerline.benchmarks.statistics import Benchmark
+from peerline.catalogue.periods import LATEST, period_order
+from peerline.catalogue.sectors import Group
 from peerline_portal.lookups import Lookups
 from peerline_portal.pages.plots import Point
 
@@ -46,7 +46,7 @@ def leading_to(period: str, sizes: Sizes) -> list[str]:
 async def benchmarks_of(
     lookups: Lookups, group: Group, sector: str, periods: Sequence[str]
 ) -> dict[str, Benchmark | None]:
-    stored = await asyncio.gather(*(lookups.documents.get(group, sector, period) for period in periods))
+    stored = await asyncio.gather(*(lookups.stored_benchmarks.get(group, sector, period) for period in periods))
     return {period: orjson.loads(document or b"null") for period, document in zip(periods, stored, strict=True)}
 
 

@@ -3,8 +3,8 @@
 from fastapi import APIRouter, Response
 
 from peerline.catalogue import RATIOS
-from peerline.items import ITEMS
-from peerline.sectors import GROUPS, SECTORS
+from peerline.catalogue.items import ITEMS
+from peerline.catalogue.sectors import GROUPS, SECTORS
 from peerline_portal.pages.rendering import Viewed, render
 from peerline_portal.pages.view import WORDS
 

@@ -10,13 +10,13 @@ from urllib.parse import quote, urlencode
 from fastapi import Request
 
 from peerline.catalogue import RATIOS
-from peerline.documents import Part
+from peerline.catalogue.formula import Name, Sum, parse, write
+from peerline.catalogue.periods import BANGKOK
+from peerline.catalogue.sectors import ALL, GROUPS, SECTORS, Group
+from peerline.catalogue.wording import Language, amount, day_label, period_label, rounded
 from peerline.engine.phrases import formula_in_words, label, phrase
-from peerline.filing import Listing
-from peerline.formula import Name, Sum, parse, write
-from peerline.periods import BANGKOK
-from peerline.sectors import ALL, GROUPS, SECTORS, Group
-from peerline.wording import Language, amount, day_label, period_label, rounded
+from peerline.engine.result_types import Part
+from peerline.filings.filing import Listing
 
 Method = Literal["sec", "tris", "textbook"]
 

@@ -5,9 +5,9 @@ from functools import cache
 from peerline.catalogue.figures import FIGURES
 from peerline.catalogue.ratio import Ratio
 from peerline.catalogue.sec import EXTRA_FOR_ALL, EXTRA_FOR_GENERAL, REQUIRED, SEC
+from peerline.catalogue.sectors import Group
 from peerline.catalogue.textbook import TEXTBOOK
 from peerline.catalogue.tris import TRIS
-from peerline.sectors import Group
 
 __all__ = ["COVENANT_NAMES", "FIGURES", "RATIOS", "RATIO_INDEX", "is_required", "ratios_for"]
 

@@ -8,9 +8,29 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Literal
 
-from peerline.adjustments import MIN_HAIRCUT, Overridable
-from peerline.formula import Node, parse
-from peerline.items import ITEMS, Kind
+from peerline.catalogue.formula import Node, parse
+from peerline.catalogue.items import ITEMS, Kind
+
+MIN_HAIRCUT = 0.25
+
+
+Overridable = Literal[
+    "operating_profit",
+    "ebit",
+    "ebitda",
+    "hybrid_interest",
+    "interest",
+    "ffo",
+    "cfo",
+    "focf",
+    "dcf",
+    "gross_debt",
+    "excess_cash",
+    "debt",
+    "equity",
+    "capitalization",
+    "permanent_capital",
+]
 
 
 @dataclass(frozen=True)

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Literal
 
-from peerline.formula import Node, parse
+from peerline.catalogue.formula import Node, parse
 
 Unit = Literal["times", "percent", "days"]
 Direction = Literal["higher", "lower", "range"]

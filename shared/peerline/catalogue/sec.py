@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from peerline.catalogue.ratio import Direction, Ratio, Unit
-from peerline.sectors import Group
+from peerline.catalogue.sectors import Group
 
 
 def _sec(name: str, en: str, th: str, formula: str | None, unit: Unit, better: Direction | None, clause: str) -> Ratio:

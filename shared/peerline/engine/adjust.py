@@ -4,7 +4,7 @@ import math
 from collections import defaultdict
 from collections.abc import Iterator, Mapping
 
-from peerline.entries import Document
+from peerline.filings.entries import Document
 
 LEASE_RATE = 0.07
 EQUITY_CONTENT = {"high": 1.0, "intermediate": 0.5, "minimal": 0.0}

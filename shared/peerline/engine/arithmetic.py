@@ -5,8 +5,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from peerline.formula import Name, Node, Number, Product, Sum
-from peerline.status import Flags, Floats
+from peerline.catalogue.formula import Name, Node, Number, Product, Sum
+from peerline.catalogue.status import Flags, Floats
 
 # 0.1 + 0.2 − 0.3 is not quite zero in binary, and a ratio over that residue would be huge and look real.
 _RESIDUE = 1e-14

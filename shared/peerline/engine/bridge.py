@@ -3,13 +3,13 @@
 from collections.abc import Iterator
 
 from peerline.catalogue import FIGURES
-from peerline.documents import Bridge, BridgeFigure, BridgeLine
+from peerline.catalogue.formula import Name, Sum
+from peerline.catalogue.wording import Language
 from peerline.engine.explain import Tracer
 from peerline.engine.outcome import Outcome
 from peerline.engine.phrases import label, phrase
+from peerline.engine.result_types import Bridge, BridgeFigure, BridgeLine
 from peerline.engine.table import wanting
-from peerline.formula import Name, Sum
-from peerline.wording import Language
 
 Terms = list[tuple[int, str]]
 

@@ -5,16 +5,25 @@ from dataclasses import dataclass
 import numpy as np
 
 from peerline.catalogue import RATIO_INDEX
-from peerline.documents import CovenantResult
+from peerline.catalogue.formula import Name
+from peerline.catalogue.status import (
+    MISSING_INPUT,
+    NOT_MEANINGFUL,
+    STATUSES,
+    ZERO_DENOMINATOR,
+    Flags,
+    Floats,
+    Indexes,
+    Status,
+)
 from peerline.engine.arithmetic import Arithmetic
 from peerline.engine.frame import Inputs
 from peerline.engine.needs import RATIO_NEEDS, needs_of
 from peerline.engine.ratios import Ratios, status_of
 from peerline.engine.remarks import missing_items, period_notes
-from peerline.entries import Document
-from peerline.filing import covenant_tree
-from peerline.formula import Name
-from peerline.status import MISSING_INPUT, NOT_MEANINGFUL, STATUSES, ZERO_DENOMINATOR, Flags, Floats, Indexes, Status
+from peerline.engine.result_types import CovenantResult
+from peerline.filings.entries import Document
+from peerline.filings.filing import covenant_tree
 
 # A value on its limit in decimals meets it, whatever binary rounding says.
 _ROUNDING = 1e-12

@@ -5,18 +5,18 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 from peerline.catalogue import FIGURES, RATIOS
-from peerline.documents import Explanation, Input, Part, Span, Term
+from peerline.catalogue.formula import Name, names
+from peerline.catalogue.periods import quarter_period
+from peerline.catalogue.wording import Language, day_label
 from peerline.engine.adjust import FIELDS_OF_LINE
 from peerline.engine.frame import Inputs
 from peerline.engine.needs import RATIO_NEEDS
 from peerline.engine.outcome import Outcome
 from peerline.engine.phrases import formula_in_words, label, phrase, remarks, timed_label
 from peerline.engine.remarks import gap_name
-from peerline.engine.statements import Statement
+from peerline.engine.result_types import Explanation, Input, Part, Span, Term
 from peerline.engine.table import ROW
-from peerline.formula import Name, names
-from peerline.periods import quarter_period
-from peerline.wording import Language, day_label
+from peerline.filings.versions import Statement
 
 
 @dataclass(frozen=True)

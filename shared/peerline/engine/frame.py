@@ -7,14 +7,14 @@ from functools import cached_property
 import numpy as np
 
 from peerline.catalogue import FIGURES
+from peerline.catalogue.formula import Name
+from peerline.catalogue.periods import year_to_date
+from peerline.catalogue.status import Flags, Floats, Indexes
 from peerline.engine.arithmetic import without_residue
 from peerline.engine.needs import RATIO_NEEDS, Needs
 from peerline.engine.spans import Route, Shape, Terms, View, plan
-from peerline.engine.statements import Statement
 from peerline.engine.table import FLOW_BITS, ROW, Table
-from peerline.formula import Name
-from peerline.periods import year_to_date
-from peerline.status import Flags, Floats, Indexes
+from peerline.filings.versions import Statement
 
 _VIEWS: tuple[View, ...] = ("year_to_date", "trailing_twelve_months", "growth", "opening")
 

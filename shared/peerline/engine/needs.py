@@ -4,9 +4,9 @@ from dataclasses import dataclass
 from functools import cache
 
 from peerline.catalogue import FIGURES, RATIOS
+from peerline.catalogue.formula import Node, names
 from peerline.engine.spans import View
 from peerline.engine.table import bits
-from peerline.formula import Node, names
 
 
 @dataclass(frozen=True, slots=True)

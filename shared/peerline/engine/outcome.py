@@ -5,18 +5,17 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 
 from peerline.catalogue import RATIO_INDEX, is_required, ratios_for
-from peerline.cohorts import Member
-from peerline.documents import CovenantResult, Disclosure, Gap, IssuerRatios, RatioResult
+from peerline.catalogue.periods import LATEST, quarter_period
+from peerline.catalogue.status import STATUSES, Floats
 from peerline.engine.covenants import Covenants
 from peerline.engine.frame import Frame, Inputs
 from peerline.engine.needs import RATIO_NEEDS
 from peerline.engine.ratios import Ratios
 from peerline.engine.remarks import missing_items, period_notes
-from peerline.engine.statements import Statement, by_period, history, in_force, statement_of
+from peerline.engine.result_types import CovenantResult, Disclosure, Gap, IssuerRatios, RatioResult
 from peerline.engine.table import ROW
-from peerline.entries import Entry
-from peerline.periods import LATEST, quarter_period
-from peerline.status import STATUSES, Floats
+from peerline.filings.entries import Entry
+from peerline.filings.versions import Statement, by_period, history, in_force, statement_of
 
 # Large enough to spread numpy's overhead, small enough to stay in the processor's cache.
 _BATCH = 2000
@@ -50,21 +49,6 @@ class Outcome:
     def total_assets(self) -> float | None:
         assets = self.frame.closing.item(ROW["total_assets"], self.subject)
         return None if math.isnan(assets) else assets
-
-    def member(self) -> Member:
-        own = self.statement
-        return Member(
-            own.entry.issuer,
-            own.filing.get("name"),
-            own.filing["group"],
-            own.filing["sector"],
-            own.entry.filing_id,
-            own.end,
-            own.filing["quarter"] == 4,
-            own.filing["currency"],
-            self.total_assets,
-            tuple(c for c in self.covenants() if c["met"] is False) if "covenants" in own.filing else (),
-        )
 
     def result(self, ratio: str) -> RatioResult:
         filing, at = self.statement.filing, (RATIO_INDEX[ratio], self.subject)

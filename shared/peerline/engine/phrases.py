@@ -1,9 +1,9 @@
 """Statuses and notes as sentences, in English and Thai."""
 
 from peerline.catalogue import FIGURES, RATIOS
-from peerline.documents import CovenantResult, RatioResult
-from peerline.formula import Name, write
-from peerline.wording import Language, period_label, rounded
+from peerline.catalogue.formula import Name, write
+from peerline.catalogue.wording import Language, period_label, rounded
+from peerline.engine.result_types import CovenantResult, RatioResult
 
 _PHRASES = {
     "missing_input": ("Cannot calculate, because this is unknown: {}.", "คำนวณไม่ได้ เพราะไม่ทราบค่า: {}"),

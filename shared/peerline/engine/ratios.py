@@ -6,12 +6,8 @@ from functools import cache
 import numpy as np
 
 from peerline.catalogue import RATIO_INDEX, RATIOS, ratios_for
-from peerline.engine.arithmetic import Arithmetic
-from peerline.engine.frame import Frame, Inputs
-from peerline.engine.needs import RATIO_NEEDS
-from peerline.engine.statements import Statement
-from peerline.sectors import Group
-from peerline.status import (
+from peerline.catalogue.sectors import Group
+from peerline.catalogue.status import (
     MARKERS,
     MISSING_INPUT,
     NOT_APPLICABLE,
@@ -24,6 +20,10 @@ from peerline.status import (
     Floats,
     Indexes,
 )
+from peerline.engine.arithmetic import Arithmetic
+from peerline.engine.frame import Frame, Inputs
+from peerline.engine.needs import RATIO_NEEDS
+from peerline.filings.versions import Statement
 
 _FACTORS = np.array([[100.0 if ratio.unit == "percent" else 1.0] for ratio in RATIOS.values()])
 _BY_VALUE = np.array([[ratio.meaningless_if_negative in ("value", "either")] for ratio in RATIOS.values()])

@@ -1,10 +1,10 @@
 """The notes and missing items that go with a value. Worked out only when someone reads it."""
 
 from peerline.catalogue import FIGURES
+from peerline.catalogue.periods import year_to_date
 from peerline.engine.frame import Inputs
 from peerline.engine.spans import gap, stretch_name
 from peerline.engine.table import wanting
-from peerline.periods import year_to_date
 
 
 def missing_items(inputs: Inputs, subject: int) -> list[str]:

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 from functools import lru_cache
 from typing import Literal
 
-from peerline.periods import last_day, quarter_period
+from peerline.catalogue.periods import last_day, quarter_period
 
 # One statement: its end, its months, a bit for each figure that it knows, and whether it states any flow.
 Edge = tuple[int, int, int, bool]

@@ -8,12 +8,12 @@ from functools import lru_cache
 import numpy as np
 
 from peerline.catalogue import FIGURES
+from peerline.catalogue.formula import names
+from peerline.catalogue.items import ITEMS
+from peerline.catalogue.status import Floats
 from peerline.engine.adjust import WANTED_BY_LINE, adjustment_lines
 from peerline.engine.arithmetic import Arithmetic
-from peerline.engine.statements import Statement
-from peerline.formula import names
-from peerline.items import ITEMS
-from peerline.status import Floats
+from peerline.filings.versions import Statement
 
 ROW = {name: row for row, name in enumerate(FIGURES)}
 

@@ -6,7 +6,7 @@ from fastapi import HTTPException, Request
 from fastapi.dependencies.models import Dependant
 from fastapi.routing import APIRoute
 
-from peerline.wording import unknown
+from peerline.catalogue.wording import unknown
 
 
 def _names(dependant: Dependant) -> Iterator[str]:

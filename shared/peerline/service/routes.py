@@ -7,9 +7,9 @@ from fastapi import APIRouter, HTTPException, Path
 from pydantic import AfterValidator
 from typing_extensions import TypedDict
 
-from peerline.entries import FORMAT_VERSION, Entry
-from peerline.filing import issuer_id
-from peerline.periods import BANGKOK
+from peerline.catalogue.periods import BANGKOK
+from peerline.filings.entries import FORMAT_VERSION, Entry
+from peerline.filings.filing import issuer_id
 from peerline.store.client import Store
 from peerline.store.log import read_log
 from peerline.store.progress import Backlog, read_progress

@@ -21,7 +21,7 @@ from peerline.service.queries import only_known_parameters
 from peerline.service.settings import Settings, store_for
 from peerline.store import keys
 from peerline.store.connection import UnusableStoreError, is_passing
-from peerline.store.reader import back_off
+from peerline.store.queue_reader import back_off
 
 log = logging.getLogger(__name__)
 

@@ -8,9 +8,10 @@ from typing import Any
 import numpy as np
 import orjson
 
+from peerline.benchmarks.cohorts import Book, Member
+from peerline.benchmarks.sorted_cohorts import SortedCohorts
 from peerline.catalogue import RATIOS
-from peerline.cohorts import Book, Member
-from peerline.ordering import Orders
+from peerline.live.updates import Version
 from peerline.store import keys
 from peerline.store.client import Store
 
@@ -19,8 +20,6 @@ _CACHED_ROWS, _FEWEST_BOOKS = 36_000, 6
 # Kept in order, a book takes twice the memory.
 _BOOKS_IN_ORDER = 4
 _VALUES_SIZE = 8 * len(RATIOS)
-
-Version = tuple[int, int]  # the rebuild epoch, and the length of the issuer's log
 
 
 def encode_row(version: Version, member: Member | None, values: bytes = b"") -> bytes:
@@ -53,7 +52,7 @@ class StoredBook:
     """A book as of one commit, named by a random token: a counter could repeat after a failover."""
 
     def __init__(self, period: str) -> None:
-        self.orders = Orders()
+        self.orders = SortedCohorts()
         self.book = Book(period, self.orders)
         self.versions: dict[str, Version] = {}
         self.token = ""
@@ -92,7 +91,7 @@ class StoredBook:
         self.unsaved.clear()
 
 
-class Shelf:
+class BookCache:
     """The books that a process has used most recently."""
 
     def __init__(self, store: Store) -> None:

@@ -11,7 +11,7 @@ from redis import exceptions
 from redis.asyncio import RedisCluster
 
 from peerline.catalogue import RATIOS
-from peerline.entries import FORMAT_VERSION
+from peerline.filings.entries import FORMAT_VERSION
 from peerline.store import keys
 from peerline.store.connection import Client, UnavailableError, UnusableStoreError, connect
 

@@ -15,14 +15,14 @@ from faststream.redis import RedisBroker, StreamSub
 from faststream.redis.configs.state import ConnectionState
 from pydantic import ValidationError
 
-from peerline.checks import describe
+from peerline.filings.checks import describe
 from peerline.store import keys
+from peerline.store.batch_size import BatchSize
 from peerline.store.client import Store
 from peerline.store.connection import is_passing
 from peerline.store.dead_letters import bury
 from peerline.store.keys import Queue
-from peerline.store.pace import Pace
-from peerline.store.reader import RawEntry, Reader, back_off, body_of
+from peerline.store.queue_reader import QueueReader, RawEntry, back_off, body_of
 
 log = logging.getLogger(__name__)
 
@@ -39,7 +39,7 @@ class _ReaderClient:
     lost group and spins on other errors. Its reads go through our readers instead, which handle all of that.
     """
 
-    def __init__(self, readers: Sequence[Reader]) -> None:
+    def __init__(self, readers: Sequence[QueueReader]) -> None:
         self._readers = {reader.queue.stream: reader for reader in readers}
 
     async def xreadgroup(self, streams: dict[str, str], **_: object) -> list[tuple[bytes, list[RawEntry]]]:
@@ -58,7 +58,7 @@ class _Connection(ConnectionState[Any]):
 
 
 class _Broker(RedisBroker):
-    def __init__(self, readers: Sequence[Reader]) -> None:
+    def __init__(self, readers: Sequence[QueueReader]) -> None:
         self._reader_client = _ReaderClient(readers)
         super().__init__(parser=_as_it_is, decoder=_entries, apply_types=False, logger=None, graceful_timeout=3)  # type: ignore[arg-type]
 
@@ -86,7 +86,7 @@ class Consumer(Generic[Event]):
     reclaim_after: float
     batch_size: int = 500
     linger: float = 0
-    _readers: list[Reader] = field(default_factory=list)
+    _readers: list[QueueReader] = field(default_factory=list)
 
     def fault(self) -> str | None:
         """Why the consumer is not working, if it is not."""
@@ -95,7 +95,7 @@ class Consumer(Generic[Event]):
     async def run(self) -> None:
         name = f"{socket.gethostname()}-{os.getpid()}-{secrets.token_hex(2)}"
         self._readers = [
-            Reader(self.store, queue, name, Pace(self.batch_size, self.linger), self.reclaim_after)
+            QueueReader(self.store, queue, name, BatchSize(self.batch_size, self.linger), self.reclaim_after)
             for queue in self.queues()
         ]
         broker = _Broker(self._readers)
@@ -107,7 +107,7 @@ class Consumer(Generic[Event]):
         finally:
             await broker.stop()
 
-    def _subscribe(self, broker: RedisBroker, reader: Reader) -> None:
+    def _subscribe(self, broker: RedisBroker, reader: QueueReader) -> None:
         queue = reader.queue
         stream = StreamSub(
             queue.stream, group=queue.group, consumer=reader.consumer, batch=True, max_records=self.batch_size
@@ -120,7 +120,7 @@ class Consumer(Generic[Event]):
             except Exception:
                 log.exception("a batch is left pending, to be reclaimed", extra={"stream": queue.stream})
 
-    async def _receive(self, reader: Reader, entries: list[RawEntry]) -> None:
+    async def _receive(self, reader: QueueReader, entries: list[RawEntry]) -> None:
         batch = []
         for entry_id, fields in entries:
             try:
@@ -133,7 +133,7 @@ class Consumer(Generic[Event]):
         if batch:
             await self._isolating(reader, batch, dict(entries))
 
-    async def _isolating(self, reader: Reader, batch: Batch[Event], raw: dict[bytes, dict[bytes, bytes]]) -> None:
+    async def _isolating(self, reader: QueueReader, batch: Batch[Event], raw: dict[bytes, dict[bytes, bytes]]) -> None:
         """Halves a failing batch until the entry at fault stands alone, so that it holds up no other."""
         for attempt in range(_ATTEMPTS if len(batch) == 1 else 1):
             if attempt:

@@ -2,7 +2,7 @@
 
 from collections.abc import Collection
 
-from peerline.filing import Listing
+from peerline.filings.filing import Listing
 from peerline.store import keys
 from peerline.store.client import Store
 

@@ -6,10 +6,10 @@ from typing import Literal, NamedTuple
 
 import orjson
 
-from peerline.checks import Size, size_of
-from peerline.entries import Entry
-from peerline.events import LogChanged
-from peerline.sectors import ALL, SECTORS, Group
+from peerline.catalogue.sectors import ALL, SECTORS, Group
+from peerline.filings.checks import Size, size_of
+from peerline.filings.entries import Entry
+from peerline.live.events import LogChanged
 from peerline.store import keys
 from peerline.store.client import Argument, Store
 

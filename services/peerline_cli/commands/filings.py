@@ -1,0 +1,120 @@
+"""The commands that take files."""
+
+import sys
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from peerline_cli.commands.options import (
+    DEFAULT_URL,
+    ApiKey,
+    CommandError,
+    DefaultGroup,
+    DefaultIssuer,
+    DefaultSector,
+    Form,
+    Format,
+    Lang,
+    Language,
+    Url,
+)
+
+commands = typer.Typer()
+_PANEL = "Filings"
+
+Files = Annotated[list[Path], typer.Argument(metavar="FILE...", help="In any readable format; - is standard input.")]
+
+
+@commands.command(rich_help_panel=_PANEL)
+def push(
+    files: Files,
+    url: Url = DEFAULT_URL,
+    key: ApiKey = None,
+    issuer: DefaultIssuer = None,
+    group: DefaultGroup = None,
+    sector: DefaultSector = None,
+    wait: Annotated[bool, typer.Option("--wait", help="Return once the filings are in the benchmarks.")] = False,
+    retry_for: Annotated[float, typer.Option(min=0, help="Seconds to keep trying a busy or absent server.")] = 30,
+    form: Format = Form.table,
+) -> None:
+    """Send files to a server. Exits with 1 if any filing is refused; the others are kept."""
+    from peerline.filings.receipts import tally
+    from peerline_cli import push as pushing
+    from peerline_cli.client import Server
+    from peerline_cli.files import Defaults, Report
+    from peerline_cli.terminal.text import print_json
+
+    server, report = Server(url, key, retry_for), Report()
+    receipts = pushing.push(server, files, Defaults(issuer, group, sector), report)
+    if form == Form.json:
+        print_json(tally(receipts))
+    else:
+        print(report.summary())
+    if wait:
+        pushing.wait_until_caught_up(server, max(retry_for, 10))
+    raise typer.Exit(report.failed)
+
+
+@commands.command(rich_help_panel=_PANEL)
+def calc(
+    files: Files,
+    issuer: DefaultIssuer = None,
+    group: DefaultGroup = None,
+    sector: DefaultSector = None,
+    directory: Annotated[Path | None, typer.Option(metavar="FILE", help="An issuer directory.")] = None,
+    language: Language = Lang.en,
+    form: Format = Form.table,
+) -> None:
+    """Calculate ratios and benchmarks from files, with no server. Exits with 1 if any filing is refused."""
+    import gc
+
+    from peerline.library.results import Results
+    from peerline_cli.files import Defaults, load
+    from peerline_cli.terminal.calc import print_overview, write_json
+
+    gc.disable()  # all that is made lives until the end, so searching it for garbage would be wasted
+    entries, report = load(files, Defaults(issuer, group, sector), directory)
+    if form == Form.json:
+        write_json(Results(entries), sys.stdout.buffer)
+    elif entries:
+        print_overview(Results(entries), len({entry.issuer for entry in entries}), language.code)
+    if report.failed:
+        print(f"{report.summary()}; the results leave out what was refused", file=sys.stderr)
+    raise typer.Exit(report.failed)
+
+
+@commands.command(rich_help_panel=_PANEL)
+def inspect(file: Path, issuer: DefaultIssuer = None, group: DefaultGroup = None, sector: DefaultSector = None) -> None:
+    """Show what is read from where in a file, and what is not understood."""
+    from peerline_cli.terminal.inspect_file import inspect_file
+
+    raise typer.Exit(not inspect_file(file, issuer, group, sector))
+
+
+@commands.command(rich_help_panel=_PANEL)
+def template(
+    file: Annotated[Path, typer.Argument(help="Ends in .csv or .xlsx.")] = Path("filings.csv"),
+    group: Annotated[str | None, typer.Option(help="Only the columns that this group needs.")] = None,
+    language: Language = Lang.en,
+) -> None:
+    """Write a table to fill in."""
+    from peerline.reports.template import write_template
+
+    if file.exists():
+        raise CommandError(f"{file} exists already; name another file")
+    try:
+        write_template(file, group, language.code)
+    except (ValueError, OSError) as error:
+        raise CommandError(f"{file}: {error}") from None
+    print(f"Wrote {file}. Fill in one filing a row, then check it with `peerline inspect`.")
+
+
+@commands.command(rich_help_panel=_PANEL)
+def directory(file: Path, url: Url = DEFAULT_URL, key: ApiKey = None) -> None:
+    """Load issuers' names, groups and sectors, so that their files need only --issuer."""
+    from peerline_cli.client import Server
+    from peerline_cli.files import read_listings
+
+    listings = [listing.model_dump(exclude_none=True) for listing in read_listings(file)]
+    print(f"{Server(url, key, 10).json('POST', '/v1/directory', json=listings)['issuers']:,} issuers loaded")

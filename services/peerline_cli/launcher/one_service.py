@@ -1,0 +1,35 @@
+"""Runs one service in this process."""
+
+import gc
+from importlib import import_module
+from typing import Any
+
+import uvloop
+from pydantic import ValidationError
+
+from peerline.service.logs import configure_logs
+from peerline.service.settings import Settings
+from peerline.store.connection import UnusableStoreError
+from peerline_cli.commands.options import CommandError
+
+
+def read_settings(**flags: Any) -> Settings:
+    """Flags go before the environment."""
+    try:
+        return Settings(**{name: value for name, value in flags.items() if value is not None})
+    except ValidationError as invalid:
+        faults = (f"PEERLINE_{str(fault['loc'][0]).upper()}: {fault['msg']}" for fault in invalid.errors())
+        raise CommandError("; ".join(faults)) from None
+
+
+def serve_one(name: str, **flags: Any) -> None:
+    settings = read_settings(**flags)
+    configure_logs(str(name), settings.log_level)
+    service = import_module(f"peerline_{name}.main").build(settings)
+    # A batch makes many short-lived objects and few cycles; by default the collector would search them over and over.
+    gc.freeze()
+    gc.set_threshold(50_000, 10, 10)
+    try:
+        uvloop.run(service.run())
+    except UnusableStoreError as error:
+        raise CommandError(f"{name} cannot start: {error}") from None

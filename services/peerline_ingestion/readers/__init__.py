@@ -1,5 +1,0 @@
-"""Readers turn a file of any format into drafts of filings."""
-
-from peerline_ingestion.readers.dispatch import is_light, read
-
-__all__ = ["is_light", "read"]

@@ -1,0 +1,1 @@
+"""From ratios to cohorts, their statistics and an issuer's standing."""

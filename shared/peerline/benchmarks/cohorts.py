@@ -1,0 +1,177 @@
+"""Issuers' values for one period, from which every cohort of that period is drawn."""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from functools import cache
+
+import numpy as np
+
+from peerline.benchmarks.sorted_cohorts import SortedCohorts
+from peerline.benchmarks.standing import Distribution
+from peerline.benchmarks.statistics import Benchmark, PercentileRule, summarise
+from peerline.catalogue import RATIO_INDEX, RATIOS, ratios_for
+from peerline.catalogue.periods import LATEST
+from peerline.catalogue.sectors import Group, counted_in
+from peerline.catalogue.status import FIRST_MARKER, NOT_APPLICABLE, STATUS_OF_MARKER, Floats, Indexes, Status
+from peerline.engine.result_types import CovenantResult, IssuerRatios
+
+Cohort = tuple[Group, str]  # a group and a sector, within one period
+
+_ROOM = 16  # the spare rows that a book starts with
+
+
+@dataclass(slots=True)
+class Member:
+    """The statement that stands for an issuer in a period."""
+
+    issuer: str
+    name: str | None
+    group: Group
+    sector: str
+    filing_id: str
+    end: int
+    year_end: bool
+    currency: str
+    total_assets: float | None  # in units of the currency
+    breaches: tuple[CovenantResult, ...]
+
+    @property
+    def cohorts(self) -> list[Cohort]:
+        return [(self.group, sector) for sector in counted_in(self.sector)]
+
+
+@cache
+def _columns(group: Group) -> Indexes:
+    return np.array([RATIO_INDEX[ratio] for ratio in ratios_for(group)])
+
+
+def named(row: Floats) -> dict[str, float | Status]:
+    pairs = zip(RATIOS, row.tolist(), strict=True)
+    return {ratio: v if v < FIRST_MARKER else STATUS_OF_MARKER[v] for ratio, v in pairs if v != NOT_APPLICABLE}
+
+
+class Book:
+    """One period's members, each with a row of values and markers in the catalogue's order."""
+
+    def __init__(self, period: str, orders: SortedCohorts | None = None) -> None:
+        """With `orders`, a large cohort's benchmark is quick to calculate again after a few changes."""
+        self.period = period
+        self._orders = None if period == LATEST else orders  # there, one issuer's filing can push others out
+        self._slots: dict[str, int] = {}
+        self._members: list[Member] = []
+        self._places: dict[Cohort, int] = {}
+        self._place: Indexes = np.empty(_ROOM, np.intp)
+        self._values: Floats = np.empty((_ROOM, len(RATIOS)))
+
+    def __len__(self) -> int:
+        return len(self._members)
+
+    def __iter__(self) -> Iterator[Member]:
+        return iter(self._members)
+
+    def get(self, issuer: str) -> Member | None:
+        slot = self._slots.get(issuer)
+        return None if slot is None else self._members[slot]
+
+    def row(self, issuer: str) -> Floats:
+        row: Floats = self._values[self._slots[issuer]]
+        return row
+
+    def put(self, member: Member, values: Floats) -> None:
+        if self._orders:
+            self._reorder(self._orders, member, values)
+        slot = self._slots.setdefault(member.issuer, len(self._members))
+        if slot == len(self._members):
+            self._members.append(member)
+            if slot == len(self._place):
+                size = slot + slot // 4
+                self._place = np.resize(self._place, size)
+                self._values = np.resize(self._values, (size, len(RATIOS)))
+        self._members[slot] = member
+        self._place[slot] = self._places.setdefault((member.group, member.sector), len(self._places))
+        self._values[slot] = values
+
+    def _reorder(self, orders: SortedCohorts, member: Member, values: Floats) -> None:
+        held, columns = self.get(member.issuer), _columns(member.group)
+        if held and held.cohorts != member.cohorts:
+            orders.forget(held.cohorts + member.cohorts)
+            return
+        old, new = self.row(member.issuer)[columns] if held else None, values[columns]
+        if old is None or (old != new).any():
+            for cohort in member.cohorts:
+                orders.change(cohort, old, new)
+
+    def remove(self, issuer: str) -> None:
+        slot = self._slots.pop(issuer, None)
+        if slot is None:
+            return
+        if self._orders:
+            self._orders.forget(self._members[slot].cohorts)
+        last = self._members.pop()
+        if slot < len(self._members):
+            self._slots[last.issuer], self._members[slot] = slot, last
+            self._place[slot], self._values[slot] = self._place[len(self)], self._values[len(self)]
+
+    def cohorts(self) -> set[Cohort]:
+        places = {(member.group, member.sector) for member in self._members}
+        return {(group, counted) for group, sector in places for counted in counted_in(sector)}
+
+    def _select(self, group: Group, sector: str) -> Indexes:
+        inside = np.array([g == group and sector in counted_in(s) for g, s in self._places], dtype=bool)
+        slots = np.flatnonzero(inside[self._place[: len(self)]])
+        if self.period == LATEST and len(slots):
+            ends = np.array([self._members[slot].end for slot in slots])
+            return slots[ends >= ends.max() - 12]  # type: ignore[no-any-return]
+        return slots
+
+    def members(self, group: Group, sector: str) -> list[Member]:
+        return [self._members[slot] for slot in self._select(group, sector)]
+
+    def only(self, members: Iterable[Member]) -> "Book":
+        """A book of some of these members."""
+        book = Book(self.period)
+        book._members, book._places = list(members), self._places.copy()
+        book._slots = {member.issuer: slot for slot, member in enumerate(book._members)}
+        slots = [*map(self._slots.__getitem__, book._slots), *range(_ROOM)]
+        book._place, book._values = self._place[slots], self._values[slots]
+        return book
+
+    def values(self, issuer: str) -> dict[str, float | Status]:
+        """Each of an issuer's ratios: its value if that is `ok`, else its status."""
+        return named(self.row(issuer))
+
+    def _matrix(self, group: Group, sector: str) -> Floats:
+        """Ratios × issuers, with each ratio's values side by side in memory for sorting."""
+        return np.ascontiguousarray(self._values[self._select(group, sector)].T[_columns(group)])
+
+    def _ordered(self, group: Group, sector: str) -> Floats:
+        orders = SortedCohorts() if self._orders is None else self._orders
+        return orders.sorted((group, sector), lambda: self._matrix(group, sector))
+
+    def benchmark(
+        self, group: Group, sector: str, version: int = 0, rule: PercentileRule = "inclusive"
+    ) -> Benchmark | None:
+        matrix = self._ordered(group, sector)
+        if not matrix.size:
+            return None
+        ratios = {r: found for r, found in zip(ratios_for(group), summarise(matrix, rule), strict=True) if found}
+        return {
+            "group": group,
+            "sector": sector,
+            "period": self.period,
+            "version": version,
+            "issuers": matrix.shape[1],
+            "ratios": ratios,
+        }
+
+    def distributions(self, group: Group, sector: str) -> dict[str, Distribution]:
+        matrix = self._ordered(group, sector)
+        found = zip(ratios_for(group), matrix, summarise(matrix), strict=True) if matrix.size else ()
+        return {ratio: Distribution(RATIOS[ratio], row, stats) for ratio, row, stats in found if stats}
+
+
+def add_standings(document: IssuerRatios, distributions: dict[str, Distribution]) -> None:
+    """`distributions` are those of the issuer's own sector, with the issuer in it."""
+    for ratio, result in document["ratios"].items():
+        if result["status"] == "ok" and result["value"] is not None and ratio in distributions:
+            result["standing"] = distributions[ratio].standing(result["value"])

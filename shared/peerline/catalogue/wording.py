@@ -1,0 +1,57 @@
+"""Numbers and names as people read them."""
+
+from collections.abc import Iterable
+from decimal import ROUND_HALF_UP, Context, Decimal
+from difflib import get_close_matches
+from typing import Literal
+
+from peerline.catalogue.periods import LATEST
+
+Language = Literal["en", "th"]
+
+BUDDHIST_ERA = 543
+
+_WIDE = Context(prec=400)
+
+
+def rounded(value: float, places: int = 2) -> str:
+    """Half up on the decimal value: 12.345 is 12.35, although the nearest float is a little less."""
+    result = Decimal(f"{value:.15g}").quantize(Decimal(1).scaleb(-places), ROUND_HALF_UP, _WIDE)
+    return f"{abs(result) if result.is_zero() else result:,f}"
+
+
+def amount(value: float) -> str:
+    return rounded(value, 4).rstrip("0").rstrip(".")
+
+
+def unknown(what: str, name: str, known: Iterable[str]) -> str:
+    """Says that a name is unknown, and which known one is nearest."""
+    nearest = get_close_matches(name[:80].lower(), list(known), n=1, cutoff=0)
+    return f"unknown {what} {name[:80]!r}" + (f"; the nearest known one is {nearest[0]!r}" if nearest else "")
+
+
+def printable(text: object) -> str:
+    """With control characters written out, so that they cannot move the cursor or forge a line."""
+    return "".join(c if c.isprintable() else c.encode("unicode_escape").decode() for c in str(text))
+
+
+def inert(text: str) -> str:
+    """Text that a spreadsheet will show and not run. For text only: it would spoil a negative number."""
+    return f"'{text}" if text.startswith(("=", "+", "-", "@", "\t", "\r")) else text
+
+
+def period_label(period: str, language: Language) -> str:
+    """`2025Q3` is `Q3 2025` in English and `ไตรมาส 3/2568` in Thai, which counts Buddhist years."""
+    if period == LATEST:
+        return "ล่าสุด" if language == "th" else "Latest"
+    year, _, quarter = period.partition("Q")
+    if language == "th":
+        year = str(int(year) + BUDDHIST_ERA)
+        return f"ไตรมาส {quarter}/{year}" if quarter else year
+    return f"Q{quarter} {year}" if quarter else year
+
+
+def day_label(day: str, language: Language) -> str:
+    """An ISO date as it stands in English, and as `30/09/2568` in Thai."""
+    year, month, number = day.split("-")
+    return f"{number}/{month}/{int(year) + BUDDHIST_ERA}" if language == "th" else day

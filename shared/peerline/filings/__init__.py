@@ -1,0 +1,1 @@
+"""The filing, its checks, its log entries, which versions count, and receipts."""

@@ -1,0 +1,1 @@
+"""What a new log entry changes, and the events that say so. No I/O."""

@@ -1,0 +1,1 @@
+"""Financial statements as issuers print them."""

@@ -1,0 +1,42 @@
+"""Reads XBRL instances and inline reports that use the ifrs-full or us-gaap taxonomy. See docs/xbrl.md."""
+
+from peerline.filings.drafts import Draft
+from peerline.readers.base import UnreadableError
+from peerline.readers.statements.xbrl.facts import load, reports
+from peerline.readers.statements.xbrl.markup import is_xbrl
+from peerline.readers.statements.xbrl.report import drafts_of, why_no_statements
+
+__all__ = ["is_xbrl", "read_xbrl"]
+
+
+def read_xbrl(documents: list[bytes]) -> list[Draft]:
+    """The filings in all the XBRL documents of one upload. A report that comes in two forms gives one filing."""
+    loaded, damaged = [], []
+    for number, data in enumerate(documents, 1):
+        try:
+            loaded.append(load(data))
+        except UnreadableError as error:
+            if len(documents) == 1 or type(error) is not UnreadableError:
+                raise
+            damaged.append(Draft({}, f"XBRL document {number}", errors=[str(error)]))
+    drafts: list[Draft] = []
+    passed_over = []
+    for report in reports(loaded):
+        found = drafts_of(report)
+        for draft in found:
+            rivals = [other for other in drafts if _statement(other) == _statement(draft)]
+            if all(other.fields != draft.fields for other in rivals):
+                if rivals:
+                    draft.warnings.append("another report in the upload gives other figures for this statement")
+                drafts.append(draft)
+        if not found:
+            passed_over.append(why_no_statements(report))
+    if not drafts and not damaged:
+        raise UnreadableError(passed_over[0] if passed_over else "there is no XBRL document")
+    drafts += damaged
+    drafts[0].warnings += [f"passed over: {cause}" for cause in dict.fromkeys(passed_over)]
+    return drafts
+
+
+def _statement(draft: Draft) -> tuple[object, ...]:
+    return draft.suggested_issuer, *(draft.fields[name] for name in ("period_end", "months", "basis"))

@@ -1,0 +1,1 @@
+"""Tables of figures, as analysts keep them."""

@@ -1,0 +1,69 @@
+"""The quick way to read a row of text whose amounts are plain numbers, as programs write them."""
+
+import re
+from itertools import compress
+from operator import getitem
+from typing import Any
+
+import orjson
+
+from peerline.catalogue import RATIOS
+from peerline.catalogue.items import ITEMS
+from peerline.readers.tables.cells import read_cell
+from peerline.readers.tables.columns import parse_unit
+from peerline.readers.tables.notation import CellError, Numbers
+from peerline.readers.values import DayOrder
+
+_ONLY_NUMBERS = re.compile(r"[-+0-9.eE, ]*")
+
+
+class _Column(dict[str, Any]):
+    """The value of each cell, worked out once: issuers, sectors and dates repeat."""
+
+    def __init__(self, name: str, numbers: Numbers, order: DayOrder | None) -> None:
+        self.name, self.numbers, self.order = name, numbers, order
+
+    def __missing__(self, cell: str) -> Any:
+        warnings: list[str] = []
+        value = read_cell(self.name, cell, self.numbers, self.order, warnings)
+        if warnings or (self.name == "scale" and parse_unit(cell)):
+            raise CellError("says more than its value")
+        self[cell] = value
+        return value
+
+
+class CleanRows:
+    def __init__(self, names: list[str | None], numbers: Numbers, order: DayOrder | None) -> None:
+        self._is_item = [name in ITEMS for name in names]
+        self._is_other = [name is not None and name not in ITEMS for name in names]
+        self._items = [name for name in names if name in ITEMS]
+        self._others = [name for name in names if name is not None and name not in ITEMS]
+        self._ratios = [name for name in self._others if name in RATIOS]
+        self._columns = [_Column(name, numbers, order) for name in self._others]
+
+    def read(self, row: list[str]) -> dict[str, Any] | None:
+        """The filing's fields, or None if anything in the row needs a closer look."""
+        if len(row) != len(self._is_item):
+            return None
+        try:
+            items = self._amounts(row)
+            values = map(getitem, self._columns, compress(row, self._is_other))
+            fields = dict(zip(self._others, values, strict=True))
+        except (ValueError, CellError):
+            return None
+        if None in fields.values():
+            fields = {name: value for name, value in fields.items() if value is not None}
+        if self._ratios and (reported := {name: fields.pop(name) for name in self._ratios if name in fields}):
+            fields["reported"] = reported
+        if items:
+            fields["items"] = items
+        return fields
+
+    def _amounts(self, row: list[str]) -> dict[str, float]:
+        """Parsing them as one JSON array takes half the time of calling `float` on each."""
+        cells = list(compress(row, self._is_item))
+        # An empty cell drops out of both the names and the amounts.
+        names, text = compress(self._items, cells), ",".join(filter(None, cells))
+        if not _ONLY_NUMBERS.fullmatch(text):
+            raise CellError("is not a plain number")
+        return dict(zip(names, orjson.loads(f"[{text}]"), strict=True))

@@ -1,0 +1,1 @@
+"""A cohort's benchmark and its issuers' ratios, as a file."""

@@ -1,0 +1,94 @@
+"""Applies updates to books and recalculates the cohorts that changed. No I/O."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+
+from peerline.benchmarks.cohorts import Cohort, Member
+from peerline.benchmarks.statistics import Benchmark
+from peerline.catalogue.periods import LATEST
+from peerline.engine.result_types import CovenantResult
+from peerline.live.events import Arrival, BenchmarkChanged, CovenantChanged, FilingCounted
+from peerline.live.updates import Row, Update
+from peerline.store.books import StoredBook, encode_row
+
+
+@dataclass
+class BookChange:
+    stored: StoredBook
+    rows: dict[str, bytes] = field(default_factory=dict)  # by issuer; empty to delete
+    cohorts: set[Cohort] = field(default_factory=set)
+    forget_changes: bool = False  # makes every cache of this book load it afresh
+
+    def benchmarks(self) -> Iterator[tuple[BenchmarkChanged, Benchmark | None]]:
+        book, version = self.stored.book, self.stored.version + 1
+        # Readers draw `latest` from its book on demand; keeping it live would double the sorting for each filing.
+        for group, sector in sorted(self.cohorts) if book.period != LATEST else ():
+            benchmark = book.benchmark(group, sector, version)
+            event: BenchmarkChanged = {
+                "v": 1,
+                "type": "benchmark",
+                "group": group,
+                "sector": sector,
+                "period": book.period,
+                "version": version,
+                "issuers": benchmark["issuers"] if benchmark else 0,
+            }
+            yield event, benchmark
+
+
+class Changes:
+    def __init__(self, books: dict[str, StoredBook]) -> None:
+        self.books = {period: BookChange(stored) for period, stored in books.items()}
+        self.events: list[FilingCounted | CovenantChanged] = []
+        self.counted: list[tuple[str, Arrival]] = []
+
+    def apply(self, update: Update) -> None:
+        # Every row is applied; a repeat of an entry finds none of them new, and so announces nothing twice.
+        new = [self._apply_row(update, period, row) for period, row in update.rows.items()]
+        if any(new):
+            periods = sorted(update.rows.keys() - {LATEST})
+            for arrival in update.arrivals:
+                self.events.append({"v": 1, "type": "filing", "issuer": update.issuer, "periods": periods, **arrival})
+                self.counted.append((update.issuer, arrival))
+
+    def _apply_row(self, update: Update, period: str, row: Row) -> bool:
+        change, issuer = self.books[period], update.issuer
+        stored = change.stored
+        held = stored.versions.get(issuer, (-1, 0))
+        if update.version < held:
+            return False
+        before = stored.book.get(issuer)
+        same = before == row.member and (before is None or stored.book.row(issuer).tobytes() == row.values)
+        if same and update.version == held:
+            return False
+        stored.unsaved.add(issuer)
+        stored.put(issuer, update.version, row.member, row.values)
+        change.rows[issuer] = encode_row(update.version, row.member, row.values)
+        if not same:
+            change.cohorts.update(before.cohorts if before else (), row.member.cohorts if row.member else ())
+            # A year's statement is also its last quarter's, so quarters alone announce each breach once.
+            if "Q" in period and (row.covenants or (before and before.breaches)):
+                self.events += _covenant_events(period, before, row)
+        return True
+
+
+def _covenant_events(period: str, before: Member | None, row: Row) -> Iterator[CovenantChanged]:
+    was = {covenant["name"]: covenant for covenant in before.breaches} if before else {}
+    now = {covenant["name"]: covenant for covenant in row.covenants}
+    member = row.member or before
+    for name in sorted(was.keys() | now.keys()):
+        met = now[name]["met"] if name in now else None
+        if member and (met is False) != (name in was):
+            covenant: CovenantResult = now.get(name) or was[name]
+            yield {
+                "v": 1,
+                "type": "covenant",
+                "state": "lapsed" if met is None else "cured" if met else "breached",
+                "issuer": member.issuer,
+                "name": member.name,
+                "group": member.group,
+                "sector": member.sector,
+                "period": period,
+                "filing_id": member.filing_id,
+                "covenant": covenant,
+            }
