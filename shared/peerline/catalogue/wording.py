@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from decimal import ROUND_HALF_UP, Context, Decimal
 from difflib import get_close_matches
-from typing import Literal
+from typing import Literal, Self
 
 from peerline.catalogue.periods import LATEST
 
@@ -12,6 +12,21 @@ Language = Literal["en", "th"]
 BUDDHIST_ERA = 543
 
 _WIDE = Context(prec=400)
+
+
+class Said(str):
+    """An English message that carries its Thai, so that it can pass through code that knows no language."""
+
+    th: str
+
+    def __new__(cls, en: str, th: str = "") -> Self:
+        said = super().__new__(cls, en)
+        said.th = th or en
+        return said
+
+
+def in_language(text: str, language: Language) -> str:
+    return text.th if language == "th" and isinstance(text, Said) else str(text)
 
 
 def rounded(value: float, places: int = 2) -> str:

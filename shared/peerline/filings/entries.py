@@ -60,7 +60,7 @@ class Entry:
 
 
 _PLAIN = {"items"}  # already in its JSON form, and half the time of a dump
-_OPTIONAL_PARTS = ("reported", "comparatives", "covenants", "adjustments")
+_OPTIONAL_PARTS = ("reported", "comparatives", "covenants", "adjustments", "doubts")
 
 
 def document_of(filing: Filing) -> Document:
@@ -87,7 +87,7 @@ def digest(document: Document) -> str:
 
 def _said(part: Document) -> Document:
     content = part.copy()
-    for key in ("filing_id", "origin", "sources"):
+    for key in ("filing_id", "origin", "sources", "doubts"):
         content.pop(key, None)
     return content
 

@@ -19,6 +19,8 @@ from peerline.filings.fields import Amount, Flag, Model, Signed, Text
 
 Basis = Literal["consolidated", "equity_method", "separate"]
 
+MAX_DOUBTS = 200
+
 _ISO_DAY = re.compile(r"(19|2[0-9])[0-9]{2}-[0-9]{2}-[0-9]{2}")
 # ＡＣＭＥ is ACME. Not by NFKC, which would also take Thai vowels apart.
 _FULL_WIDTH = {code + 0xFEE0: code for code in range(ord("!"), ord("~") + 1)}
@@ -90,6 +92,12 @@ def _formula(text: str) -> str:
     return text
 
 
+def _figure(name: str) -> str:
+    if name not in ITEMS and name not in RATIOS:
+        raise ValueError(unknown("item", name, ITEMS))
+    return name
+
+
 def _keyed(title: str, fields: dict[str, Any]) -> Any:
     """A dict type with only these keys. It validates without Python code and gives the keys one fixed order."""
     typed = with_config(ConfigDict(extra="forbid"))(TypedDict(title, fields, total=False))  # type: ignore[operator]
@@ -130,6 +138,18 @@ class Covenant(Model):
         return self
 
 
+class Doubt(Model):
+    """What the reader of a file could not prove. It shows on every value that rests on these items."""
+
+    text: Annotated[str, StringConstraints(min_length=1, max_length=2000)]
+    text_th: Annotated[str, StringConstraints(min_length=1, max_length=2000)] | None = None
+    items: Annotated[list[Annotated[str, AfterValidator(_figure)]], Field(max_length=200)] = []
+    """Items or reported ratios. With none, it is about every figure."""
+
+
+Doubts = Annotated[list[Doubt], Field(max_length=MAX_DOUBTS)]
+
+
 class Comparative(Model):
     """Earlier figures printed in a filing, in its basis, currency and scale."""
 
@@ -138,6 +158,7 @@ class Comparative(Model):
     items: Items
     adjustments: Adjustments | None = None
     sources: Sources | None = None
+    doubts: Doubts | None = None
 
 
 class Filing(Model):
@@ -170,6 +191,7 @@ class Filing(Model):
     """Where in its file the filing stands, such as `row 12`."""
     sources: Sources | None = None
     """Where each item came from: a sheet and cell, or a concept."""
+    doubts: Doubts | None = None
 
     @model_validator(mode="after")
     def _is_coherent(self) -> Self:
