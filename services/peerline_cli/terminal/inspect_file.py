@@ -6,7 +6,7 @@ from pathlib import Path
 from rich.console import Console
 from rich.table import Column
 
-from peerline.catalogue.wording import amount
+from peerline.catalogue.wording import Language, amount
 from peerline.filings.drafts import Draft
 from peerline.filings.entries import Clock, Document, Entry
 from peerline.filings.receipts import Candidate, MemoryLog, apply_defaults, examine
@@ -25,7 +25,9 @@ _STAND_INS = {"issuer": "UNNAMED", "group": "general", "sector": "SERVICE"}
 _ABOUT_THE_GROUP = "this kind of issuer"
 
 
-def inspect_file(path: Path, issuer: str | None, group: str | None, sector: str | None) -> bool:
+def inspect_file(
+    path: Path, issuer: str | None, group: str | None, sector: str | None, language: Language = "en"
+) -> bool:
     """True if no filing in the file would be refused."""
     try:
         drafts = read(content(path))

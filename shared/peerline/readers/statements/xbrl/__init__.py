@@ -1,15 +1,17 @@
 """Reads XBRL instances and inline reports that use the ifrs-full or us-gaap taxonomy. See docs/xbrl.md."""
 
+from collections.abc import Sequence
+
 from peerline.filings.drafts import Draft
 from peerline.readers.base import UnreadableError
 from peerline.readers.statements.xbrl.facts import load, reports
-from peerline.readers.statements.xbrl.markup import is_xbrl
+from peerline.readers.statements.xbrl.markup import is_linkbase, is_xbrl
 from peerline.readers.statements.xbrl.report import drafts_of, why_no_statements
 
-__all__ = ["is_xbrl", "read_xbrl"]
+__all__ = ["is_linkbase", "is_xbrl", "read_xbrl"]
 
 
-def read_xbrl(documents: list[bytes]) -> list[Draft]:
+def read_xbrl(documents: list[bytes], linkbases: Sequence[bytes] = ()) -> list[Draft]:
     """The filings in all the XBRL documents of one upload. A report that comes in two forms gives one filing."""
     loaded, damaged = [], []
     for number, data in enumerate(documents, 1):

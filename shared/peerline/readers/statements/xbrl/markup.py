@@ -18,6 +18,7 @@ _ROOT = re.compile(r"<(?!XBRL>)(?:[\w.-]+:)?(xbrl|html|HTML|schema|linkbase)[\s>
 _INSTANCE = "http://www.xbrl.org/2003/instance"
 _INLINE = re.compile(rb"<(?:[\w.-]{1,40}:)?(?:nonFraction|nonNumeric|references|resources)[\s>]", re.IGNORECASE)
 _INLINE_NAMESPACE = re.compile(rb"""=\s{0,9}["']http://www\.xbrl\.org/20(?:08|13)/inlineXBRL["']""")
+_LINKS = re.compile(rb"(?:presentation|calculation|label)Link[\s>]")
 _DECLARATION = re.compile(rb"""\s*<\?xml\s[^>]{0,100}?encoding\s*=\s*["']([\w.-]+)["']""")
 _NAMED_ENTITY = re.compile(rb"&(?!amp;|lt;|gt;|quot;|apos;)([A-Za-z][A-Za-z0-9]{1,8});")
 # EDGAR serves a document of a submission inside a few SGML lines.
@@ -37,6 +38,12 @@ def is_xbrl(data: bytes) -> bool:
     if not encoding.startswith("utf-8"):
         data = data.decode(encoding, "replace").encode()
     return bool(_INLINE_NAMESPACE.search(data) and _INLINE.search(data))
+
+
+def is_linkbase(data: bytes) -> bool:
+    """True for a linkbase of presentation, calculation or labels, or a schema that holds one."""
+    root = _ROOT.search(_COMMENT.sub("", data[:_HEAD_BYTES].decode(marked_encoding(data), "replace")))
+    return bool(root and root[1] in ("schema", "linkbase") and _LINKS.search(data))
 
 
 def _as_utf8(data: bytes) -> bytes:
