@@ -50,11 +50,11 @@ class Api(httpx.Client):
 class Listening(Process):
     """`peerline ARGUMENTS --port PORT`. Settings are PEERLINE_* variables, in lower case."""
 
-    def __init__(self, folder, *arguments, port=None, **settings):
+    def __init__(self, folder, *arguments, port=None, program=PEERLINE, **settings):
         self.port = port or free_port()
         self.url = f"http://127.0.0.1:{self.port}"
         self.api = Api(self.url)
-        super().__init__([*PEERLINE, *arguments, "--port", self.port], folder / f"{self.port}.log", **settings)
+        super().__init__([*program, *arguments, "--port", self.port], folder / f"{self.port}.log", **settings)
 
     def ready(self):
         self.until(lambda: self.api.is_ok("/readyz"), "readiness")
