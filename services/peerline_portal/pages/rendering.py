@@ -85,7 +85,7 @@ def _error_page(view: View, status: int, detail: str) -> Response:
 
 
 async def _answer(request: Request, handler: Callable[[Request], Awaitable[Response]]) -> Response:
-    if "" in request.query_params.values():  # a form's empty fields
+    if any(value == "" for _, value in request.query_params.multi_items()):  # a form's empty fields
         return RedirectResponse(View(request).here(), 303)
     try:
         return await handler(request)

@@ -20,7 +20,11 @@ from peerline.filings.filing import Listing
 
 Method = Literal["sec", "tris", "textbook"]
 
-WORDS: dict[str, list[str]] = tomllib.loads(Path(__file__).with_name("words.toml").read_text(encoding="utf-8"))
+# What the pages say: English, Thai and, where English needs one, the form for a count of 1.
+# Read as one document, so that a key which stands in two files is an error.
+WORDS: dict[str, list[str]] = tomllib.loads(
+    "\n".join(path.read_text(encoding="utf-8") for path in sorted(Path(__file__).with_name("words").glob("*.toml")))
+)
 
 # These follow the reader from page to page.
 _CARRIED = ("lang", "as_of", "known_at")
@@ -28,8 +32,10 @@ _SCALES = {1: "units", 1e3: "thousands", 1e6: "millions", 1e9: "billions"}
 
 
 def address(*segments: str, **query: object) -> str:
+    """A list is a repeated parameter. Empty values are left out."""
     path = "/" + "/".join(quote(segment, safe=":") for segment in segments)
-    given = urlencode({name: value for name, value in query.items() if value not in (None, "")}, safe=":,")
+    pairs = [(name, each) for name, value in query.items() for each in (value if isinstance(value, list) else [value])]
+    given = urlencode([(name, value) for name, value in pairs if value not in (None, "")], safe=":,")
     return f"{path}?{given}" if given else path
 
 
@@ -54,9 +60,10 @@ class View:
     def link(self, *segments: str, **query: object) -> str:
         return address(*segments, **self.carried | query)
 
-    def here(self, **changes: object) -> str:
+    def here(self, /, **changes: object) -> str:
         """This page, with some parameters changed, or dropped by None."""
-        return address(*self.request.scope["path"].split("/")[1:], **self.query | changes)
+        given = {name: self.request.query_params.getlist(name) for name in self.query}
+        return address(*self.request.scope["path"].split("/")[1:], **given | changes)
 
     def say(self, key: str, *fills: object) -> str:
         """English has a third form where the first fill is 1."""
@@ -120,7 +127,10 @@ class View:
         return day_label(day, self.lang)
 
     def moment(self, moment: datetime, clock: str = "%H:%M") -> str:
-        local = moment.astimezone(BANGKOK)
+        try:
+            local = moment.astimezone(BANGKOK)
+        except OverflowError:  # Bangkok's clock is past either end of the calendar
+            return moment.isoformat(" ", "minutes")
         return f"{self.day(local.date().isoformat())} {local.strftime(clock)}"
 
     def money(self, currency: str, scale: float) -> str:
