@@ -1,7 +1,7 @@
 # From the repository's root: docker build --file deploy/Dockerfile --tag peerline .
 FROM python:3.11-slim-bookworm AS build
 WORKDIR /source
-COPY pyproject.toml constraints.txt README.md ./
+COPY pyproject.toml hatch_build.py constraints.txt README.md ./
 COPY shared shared
 COPY services services
 RUN python -m venv /opt/peerline \

@@ -8,4 +8,5 @@ from peerline.engine.result_types import Bridge, Disclosure, Explanation, Issuer
 from peerline.filings.filing import Filing
 from peerline.library.results import Results, calculate
 
+__version__ = "0.2.0"
 __all__ = ["Benchmark", "Bridge", "Disclosure", "Explanation", "Filing", "IssuerRatios", "Results", "calculate"]
