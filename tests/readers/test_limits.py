@@ -78,7 +78,7 @@ def locked():
 NOT_FILINGS = {
     "the file is empty": b"\xef\xbb\xbf\r\n",
     "is a PDF": b"%PDF-1.7",
-    "gzip archive": b"\x1f\x8b\x08",
+    "gzip file is damaged or cut short": b"\x1f\x8b\x08",
     "HTML or XML without XBRL": b"<html><table></table></html>",
     "Word or other office document": zipped({"[Content_Types].xml": b"<x/>", "word/document.xml": b"<x/>"}),
     r"holds no filings \(it has 'notes.pdf'\)": zipped({"notes.pdf": b"%PDF-1.4"}),

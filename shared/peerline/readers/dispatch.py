@@ -1,13 +1,13 @@
 """Sends a file to the reader for its format. Heavy readers are imported on first use, to keep start-up quick."""
 
 import gc
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 
 from peerline.filings.drafts import Draft
-from peerline.readers.archives import Member, Unpacker, package_kind
+from peerline.readers.archives import NEVER_FILINGS, Member, Unpacker, package_kind
 from peerline.readers.base import MAX_BODY_BYTES, Sheet, TooLargeError, UnreadableError
-from peerline.readers.formats import READABLE, NoFilingsError, refusal, sniff, unsupported
+from peerline.readers.formats import READABLE, NoFilingsError, markup_name, refusal, sniff, unsupported
 from peerline.readers.json_records import check_row_count, read_records
 from peerline.readers.setsmart import is_setsmart, read_setsmart
 from peerline.readers.tables.rows import holds_table, read_delimited, read_sheets
@@ -23,15 +23,27 @@ def is_light(data: bytes) -> bool:
 def check_body(data: bytes) -> None:
     if len(data) > MAX_BODY_BYTES:
         raise TooLargeError(f"the file is larger than {MAX_BODY_BYTES // 2**20} MB; split it")
+    _check_filled(data)
+
+
+def _check_filled(data: bytes) -> None:
     if len(data) < 4096 and not data.strip(b" \t\r\n\0\xef\xbb\xbf\xff\xfe"):
         raise UnreadableError("the file is empty")
 
 
+def opened(data: bytes) -> tuple[bytes, Unpacker]:
+    """A file out of its gzip, if it is in one, and what counts all that is unpacked from it."""
+    check_body(data)
+    unpacker = Unpacker(len(data))
+    data = unpacker.unwrapped(data)
+    _check_filled(data)
+    return data, unpacker
+
+
 def read(data: bytes) -> list[Draft]:
     """The filings in a file of any format, at least one. Raises UnreadableError, or its subclass TooLargeError."""
-    check_body(data)
     with _collector_paused():
-        drafts = _read_file(data, Unpacker())
+        drafts = _read_file(*opened(data))
     if not drafts:
         raise UnreadableError("the file holds no filings")
     return drafts
@@ -65,17 +77,27 @@ def _read_file(data: bytes, unpacker: Unpacker) -> list[Draft]:
 
 
 def open_sheets(data: bytes, unpacker: Unpacker) -> list[Sheet]:
-    """The sheets of a spreadsheet. Any other file is refused, by name where it has one."""
-    kind = sniff(data)
-    if kind == "zip":
-        if package_kind(data) != "spreadsheet":
-            raise unsupported("a Word or other office document")
-        unpacker.measure(data)
-    elif kind != "xls":
-        raise refusal(data)
-    from peerline.readers.spreadsheet import load_sheets
+    """The sheets of a spreadsheet, a web page or a Parquet table. Any other file is refused, by name if it has one."""
+    data = unpacker.unwrapped(data)
+    match sniff(data):
+        case "parquet":
+            from peerline.readers.parquet import parquet_sheet
 
-    return load_sheets(data)
+            return [parquet_sheet(data, unpacker)]
+        case "markup" if not markup_name(data):
+            from peerline.readers.html_tables import html_sheet
+
+            if sheet := html_sheet(data):
+                return [sheet]
+        case "zip" if package_kind(data) != "spreadsheet":
+            raise unsupported("a Word or other office document")
+        case "zip" | "xls" as kind:
+            from peerline.readers.spreadsheet import load_sheets
+
+            if kind == "zip":
+                unpacker.measure(data)
+            return load_sheets(data)
+    raise refusal(data)
 
 
 def _read_spreadsheet(data: bytes, unpacker: Unpacker) -> list[Draft]:
@@ -85,14 +107,12 @@ def _read_spreadsheet(data: bytes, unpacker: Unpacker) -> list[Draft]:
 
         if is_statement_workbook(sheets):
             return read_workbook(sheets)
-    from peerline.readers.tables.xlsx_cells import mark_percentages, restore_failures
-
-    restore_failures(data, sheets)
-    doubts = mark_percentages(data, sheets)
-    drafts = read_sheets(sheets)
-    for draft in drafts:
-        draft.warnings += doubts
-    return drafts
+    try:
+        return read_sheets(sheets)
+    except NoFilingsError:
+        if sniff(data) != "markup":
+            raise
+        raise refusal(data) from None
 
 
 def _is_xbrl(data: bytes) -> bool:
@@ -101,10 +121,10 @@ def _is_xbrl(data: bytes) -> bool:
     return is_xbrl(data)
 
 
-def _read_xbrl(documents: list[bytes]) -> list[Draft]:
-    from peerline.readers.statements.xbrl import read_xbrl
+def _read_xbrl(documents: list[bytes], beside: Iterable[Member] = ()) -> list[Draft]:
+    from peerline.readers.statements.xbrl import is_linkbase, read_xbrl
 
-    return read_xbrl(documents)
+    return read_xbrl(documents, [one.data for one in beside if sniff(one.data) == "markup" and is_linkbase(one.data)])
 
 
 def _read_archive(members: list[Member], unpacker: Unpacker) -> list[Draft]:
@@ -115,33 +135,35 @@ def _read_archive(members: list[Member], unpacker: Unpacker) -> list[Draft]:
     for member in members:
         if member.data in reports:
             continue
-        # A spreadsheet beside XBRL is a rendering of the same report.
-        drafts = [] if reports and _is_spreadsheet(member) else _read_member(member, unpacker)
+        # A spreadsheet or a page beside XBRL is a rendering of the same report.
+        drafts = [] if reports and _is_rendering(member) else _read_member(member, unpacker)
         if drafts:
             read_from.append((member.name[-200:], drafts))
         else:
             passed_over.append(member)
     if len(read_from) + bool(reports) > 1:
         _name_members(read_from)
-    drafts = (_read_xbrl(reports) if reports else []) + [draft for _, found in read_from for draft in found]
+    drafts = (_read_xbrl(reports, passed_over) if reports else []) + [
+        draft for _, found in read_from for draft in found
+    ]
     if not drafts:
         names = ", ".join(repr(member.name[-80:]) for member in members[:10]) or "nothing"
         raise UnreadableError(f"the archive holds no filings (it has {names}); {READABLE}")
     check_row_count(len(drafts))
     for member in passed_over:
-        might_matter = member.name.lower().endswith((".csv", ".tsv", ".xls", ".xlsx", ".xlsm"))
+        might_matter = member.name.lower().endswith((".csv", ".tsv", ".xls", ".xlsx", ".xlsm", ".parquet", ".gz"))
         (drafts[0].warnings if might_matter else drafts[0].unread).append(f"{member.name[-200:]!r} was passed over")
     return drafts
 
 
-def _is_spreadsheet(member: Member) -> bool:
-    return sniff(member.data) in ("zip", "xls")
+def _is_rendering(member: Member) -> bool:
+    return sniff(member.data) in ("zip", "xls", "markup")
 
 
 def _read_member(member: Member, unpacker: Unpacker) -> list[Draft]:
     """A damaged member refuses itself alone. One that is not filings at all gives nothing."""
     name = member.name.lower()
-    if name.endswith((".doc", ".docx", ".pdf", ".css", ".js")):
+    if name.endswith((".doc", ".docx", *NEVER_FILINGS)):
         return []
     try:
         drafts = _read_file(member.data, unpacker)
@@ -150,7 +172,8 @@ def _read_member(member: Member, unpacker: Unpacker) -> list[Draft]:
     except NoFilingsError:
         return []
     except UnreadableError as error:
-        return [] if name.endswith((".txt", ".md")) else [Draft({}, member.name[-200:], errors=[str(error)])]
+        is_prose = name.endswith((".txt", ".md", ".htm", ".html", ".xhtml", ".xml"))
+        return [] if is_prose else [Draft({}, member.name[-200:], errors=[str(error)])]
     # Packages carry JSON manifests, which are not failed filings.
     is_filings = any(draft.errors or draft.fields.keys() & {"period_end", "items", "reported"} for draft in drafts)
     return drafts if is_filings else []

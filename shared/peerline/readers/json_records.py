@@ -10,12 +10,27 @@ import orjson
 
 from peerline.filings.drafts import Draft
 from peerline.readers.base import MAX_JSON_NESTING, MAX_JSON_VALUES, MAX_ROWS, TooLargeError, UnreadableError
+from peerline.readers.formats import unsupported
 from peerline.readers.text import decode
 
 _BACKUP = re.compile(rb'\s*\{[^\n]{0,1000}?"peerline_backup"\s*:')
 _NOT_STRUCTURE = bytes(set(range(256)) - set(b'[]{}"'))
 _STEP = {ord("["): 1, ord("{"): 1, ord("]"): -1, ord("}"): -1}
 _KINDS = {list: "an array", str: "text", bool: "true or false", type(None): "null"}
+_SEND_XBRL = "which is not read: the report's inline XBRL or XML instance is"
+# Others' JSON, by the keys at its top.
+_FOREIGN = {
+    "documentInfo tables": f"the metadata of xBRL-CSV, {_SEND_XBRL}",
+    "documentInfo facts": f"xBRL-JSON, {_SEND_XBRL}",
+    "documentType facts": f"xBRL-JSON, {_SEND_XBRL}",
+    "cik facts": f"the US SEC's company facts, {_SEND_XBRL}",
+    "cik taxonomy units": f"one concept of the US SEC's company facts, {_SEND_XBRL}",
+    "taxonomy tag ccp": f"a frame of the US SEC's company facts, {_SEND_XBRL}",
+    "cik filings": f"the US SEC's list of a company's submissions, {_SEND_XBRL}",
+    "symbol annualReports": "a reply of Alpha Vantage, which is not read",
+    "quoteSummary": "a reply of Yahoo Finance, which is not read",
+    "timeseries": "a reply of Yahoo Finance, which is not read",
+}
 
 
 def read_records(data: bytes) -> list[Draft]:
@@ -30,7 +45,14 @@ def read_records(data: bytes) -> list[Draft]:
     if lines := _ndjson_lines(data):
         return _read_lines(lines)
     _check_nesting(data)
-    return _read_document(data)
+    records = _read_document(data)
+    if len(records) == 1 and (what := _foreign_kind(records[0].fields)):
+        raise unsupported(what)
+    return records
+
+
+def _foreign_kind(record: dict[str, Any]) -> str | None:
+    return next((what for keys, what in _FOREIGN.items() if record.keys() >= set(keys.split())), None)
 
 
 def check_row_count(rows: int) -> None:

@@ -3,6 +3,7 @@
 from typing import Any
 
 from peerline.catalogue.periods import month_of
+from peerline.catalogue.wording import Said
 from peerline.filings.drafts import Draft
 from peerline.readers.json_records import check_row_count
 from peerline.readers.rivals import refuse_rivals
@@ -15,12 +16,16 @@ _ITEMS = {
     "totalEquity": "total_equity",  # with non-controlling interests, unlike shareholderEquity
     "totalRevenueAccum": "total_revenue",
     "ebitAccum": "ebit",
-    "netProfitAccum": "net_profit",
+    "netProfitAccum": "net_profit",  # the parent's share, until `_complete_profit` has seen it
     "operatingCashFlow": "operating_cash_flow",
 }
 _BASES = {"C": "consolidated", "E": "equity_method", "U": "separate"}
 _QUARTERS = {"1": 1, "2": 2, "3": 3, "4": 4, "9": 4}  # 9 is SET's mark for a whole year
-_USED = {*_ITEMS, "symbol", "year", "quarter", "dateAsof", "accountPeriod", "financialStatementType"}
+_MARGIN, _PARENTS_EQUITY = "netProfitMarginAccum", "shareholderEquity"
+_NAMING = {"symbol", "year", "quarter", "dateAsof", "accountPeriod", "financialStatementType"}
+_USED = {*_ITEMS, *_NAMING, _MARGIN, _PARENTS_EQUITY}
+# Minority interests up to this share of equity leave the parent's profit a fair stand-in for the whole.
+_SLIGHT = 0.05
 
 
 def _is_record(record: Any) -> bool:
@@ -64,6 +69,7 @@ def _filing(record: dict[str, Any], place: str) -> Draft:
         draft.errors.append(f"financialStatementType: {kind[:40]!r} is not C, E or U")
     _read_period(record, draft)
     _read_items(record, draft)
+    _complete_profit(record, draft)
     if unused := [key[:80] for key in record if key not in _USED]:
         draft.unread.append(f"SETSMART fields that are not used: {', '.join(unused)}")
     return draft
@@ -98,3 +104,31 @@ def _read_items(record: dict[str, Any], draft: Draft) -> None:
         else:
             items[item], sources[item] = amount, f"SETSMART {key}"
     draft.fields |= {"items": items, "sources": sources}
+
+
+def _number(record: dict[str, Any], key: str) -> float | None:
+    return None if record.get(key) is None else parse_number(record[key])
+
+
+def _complete_profit(record: dict[str, Any], draft: Draft) -> None:
+    """SET gives only the parent's share as an amount, but its margin is of the whole profit."""
+    items, sources = draft.fields["items"], draft.fields["sources"]
+    parents, revenue, margin = items.get("net_profit"), items.get("total_revenue"), _number(record, _MARGIN)
+    if revenue and margin is not None:
+        # A saved copy may round the margin to two places.
+        rounding = 0.005 if round(margin, 2) == margin else 1e-9
+        if parents is None or abs(parents / revenue * 100 - margin) > rounding:
+            items["net_profit"] = round(margin * revenue / 100, 2)
+            sources["net_profit"] = f"SETSMART {_MARGIN} × totalRevenueAccum"
+        return
+    equity, parents_equity = items.get("total_equity"), _number(record, _PARENTS_EQUITY)
+    minorities = None if equity is None or parents_equity is None else abs(equity - parents_equity)
+    if parents is None or minorities == 0 or draft.fields.get("basis") != "consolidated":
+        return
+    en = f"netProfitAccum is only the parent's share, and the whole needs {_MARGIN} and totalRevenueAccum"
+    th = f"netProfitAccum เป็นเพียงกำไรส่วนของบริษัทใหญ่ การหากำไรทั้งหมดต้องมี {_MARGIN} และ totalRevenueAccum"
+    if minorities is not None and minorities > _SLIGHT * abs(equity):
+        del items["net_profit"], sources["net_profit"]
+        draft.doubt(Said(f"net_profit is unknown: {en}", f"ไม่ทราบกำไรสุทธิ: {th}"), ["net_profit"])
+    else:
+        draft.doubt(Said(f"net_profit may lack the minorities' share: {en}", th), ["net_profit"])

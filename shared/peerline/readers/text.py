@@ -1,9 +1,9 @@
 """Bytes to text, in the encodings that Thai and Western computers save."""
 
 import codecs
-import re
 
 from peerline.readers.base import UnreadableError
+from peerline.readers.code_pages import from_code_page
 
 # UTF-32 goes first: its little-endian mark begins with UTF-16's.
 _MARKS = (
@@ -12,17 +12,6 @@ _MARKS = (
     (codecs.BOM_UTF32_BE, "utf-32"),
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
-)
-
-# Almost any bytes decode as code page 874, so only Thai spelling tells it from the other code pages.
-_THAI = re.compile("[ก-๛]")
-_MISSPELT = re.compile(
-    "(?<![ก-ฮัิ-ฺ็-๎])[ัิ-ฺ็-๎]"  # a vowel or tone mark with no consonant to sit on
-    "|[เ-ไ](?![ก-ฮเ])"  # a leading vowel that leads nothing
-    "|(?<![ก-๛])[ะาำๅ]"  # a following vowel that follows nothing
-    "|[ฃฅฦ๏๚๛]"  # obsolete letters
-    "|[A-Za-z][ก-ฮเ-๙]{1,2}(?![ก-๛.])"  # what an accent in a Latin word turns into
-    "|(?<![ก-๛])[ก-ฮ๐-๙][a-z]"
 )
 
 
@@ -38,26 +27,16 @@ def marked_encoding(data: bytes) -> str:
     return "utf-8"
 
 
-def decode(data: bytes) -> str:
+def decode(data: bytes, declared: str | None = None) -> str:
+    """`declared` is the encoding that a file names for itself. It counts only where the bytes are not Unicode."""
     encoding = marked_encoding(data)
     try:
         return data.decode(encoding).lstrip("\ufeff")
     except UnicodeDecodeError as error:
-        if encoding == "utf-8" and (thai := _as_thai(data)):
-            return thai
+        if encoding == "utf-8" and (text := from_code_page(data, declared)):
+            return text
         line = error.object[: error.start].decode(encoding, "replace").count("\n") + 1
         raise UnreadableError(
-            f"line {line}: byte 0x{error.object[error.start]:02X} is in an encoding other than UTF-8, UTF-16 or Thai "
-            "code page 874; save the file as UTF-8 (in Excel, as CSV UTF-8)"
+            f"line {line}: byte 0x{error.object[error.start]:02X} is in an encoding other than UTF-8, UTF-16, Thai "
+            "code page 874 or Western 1252; save the file as UTF-8 (in Excel, as CSV UTF-8)"
         ) from None
-
-
-def _as_thai(data: bytes) -> str | None:
-    try:
-        text = data.decode("cp874")
-    except UnicodeDecodeError:
-        return None
-    first = _THAI.search(text)
-    start = max(0, first.start() - 1) if first else 0
-    sample = text[start : start + 200_000]
-    return text if len(_MISSPELT.findall(sample)) * 50 <= len(_THAI.findall(sample)) else None
