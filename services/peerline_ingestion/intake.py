@@ -60,6 +60,7 @@ class Intake:
         for draft, candidate in zip(drafts, candidates, strict=True):
             memory.append(candidate)
             candidate.receipt["unread"] = draft.unread
+            candidate.receipt["statements"] = draft.statements
             if candidate.entry and candidate.entry.filing:
                 candidate.receipt["filing"] = candidate.entry.filing
         return candidates

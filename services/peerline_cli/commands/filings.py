@@ -85,11 +85,17 @@ def calc(
 
 
 @commands.command(rich_help_panel=_PANEL)
-def inspect(file: Path, issuer: DefaultIssuer = None, group: DefaultGroup = None, sector: DefaultSector = None) -> None:
+def inspect(
+    file: Path,
+    issuer: DefaultIssuer = None,
+    group: DefaultGroup = None,
+    sector: DefaultSector = None,
+    language: Language = Lang.en,
+) -> None:
     """Show what is read from where in a file, and what is not understood."""
     from peerline_cli.terminal.inspect_file import inspect_file
 
-    raise typer.Exit(not inspect_file(file, issuer, group, sector))
+    raise typer.Exit(not inspect_file(file, issuer, group, sector, language=language.code))
 
 
 @commands.command(rich_help_panel=_PANEL)

@@ -9,12 +9,15 @@ from pydantic import ValidationError
 from typing_extensions import TypedDict
 
 from peerline.filings.checks import Size, describe, doubts, future_dates, nearest_size, scale_warnings, size_of
-from peerline.filings.drafts import Draft
+from peerline.filings.drafts import Draft, ShownStatement
 from peerline.filings.entries import Clock, Document, Entry, digest, document_of
 from peerline.filings.filing import Filing, Listing, issuer_id
 
 # What we add to a stored filing when we show it. Dropped, so that a filing read from us can be sent again.
 _STAMPS = ("received_at", "sender", "withdrawn_at", "filed_at_assumed")
+
+
+Effect = Literal["new", "replaces", "completes", "supplements", "waiting", "superseded"]
 
 
 class Receipt(TypedDict):
@@ -24,10 +27,18 @@ class Receipt(TypedDict):
     status: Literal["accepted", "duplicate", "rejected"]
     warnings: list[str]
     errors: list[str]
+    effect: Effect | None
+    """What an accepted filing did, as of its receipt."""
+    replaces: list[str]
+    """The ids of the versions that stopped counting."""
+    dropped: list[str]
+    """The items that they had and this one lacks."""
     filing: NotRequired[Document]
     """In a dry run: what would be stored."""
     unread: NotRequired[list[str]]
     """In a dry run: the lines that were not understood."""
+    statements: NotRequired[list[ShownStatement]]
+    """In a dry run: the file's statements as printed, with what each line was taken to mean."""
 
 
 class Receipts(TypedDict):
@@ -117,6 +128,9 @@ def examine(draft: Draft, directory: Mapping[str, Listing], clock: Clock, sender
         "status": "accepted",
         "warnings": list(draft.warnings),
         "errors": [],
+        "effect": None,
+        "replaces": [],
+        "dropped": [],
     }
     if draft.errors:
         return Candidate(receipt).refuse(*draft.errors)

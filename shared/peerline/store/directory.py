@@ -1,6 +1,6 @@
 """The stored issuer directory."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
 
 from peerline.filings.filing import Listing
 from peerline.store import keys
@@ -20,3 +20,11 @@ async def read_listings(store: Store, issuers: Collection[str] | None = None) ->
     else:
         found = await store.redis.hmget(keys.DIRECTORY, list(issuers)) if issuers else []
     return {listing.issuer: listing for listing in map(Listing.model_validate_json, filter(None, found))}
+
+
+async def resolve(store: Store, ids: Sequence[str]) -> list[str]:
+    """Each id in turn, or its issuer if it is an alias."""
+    found = await store.redis.hmget(keys.DIRECTORY, list(ids)) if ids else []
+    return [
+        Listing.model_validate_json(listed).issuer if listed else id_ for id_, listed in zip(ids, found, strict=True)
+    ]

@@ -1,5 +1,6 @@
 """Writes and reads the permanent filing log."""
 
+import re
 import struct
 from collections.abc import AsyncIterator, Iterable, Sequence
 from typing import Literal, NamedTuple
@@ -7,8 +8,9 @@ from typing import Literal, NamedTuple
 import orjson
 
 from peerline.catalogue.sectors import ALL, SECTORS, Group
+from peerline.catalogue.wording import printable
 from peerline.filings.checks import Size, size_of
-from peerline.filings.entries import Entry
+from peerline.filings.entries import DamagedEntryError, Entry, digest, is_sealed
 from peerline.live.events import LogChanged
 from peerline.store import keys
 from peerline.store.client import Argument, Store
@@ -16,6 +18,7 @@ from peerline.store.client import Argument, Store
 Outcome = Literal["accepted", "duplicate", "conflict", "withdrawn", "unknown"]
 
 _SIZE = struct.Struct("<Hd3s")
+_DIGEST = re.compile(rb"[->]?([0-9a-f]{24})")
 _LOGS_AT_ONCE = 100
 
 
@@ -25,8 +28,10 @@ class Appended(NamedTuple):
 
 
 class Log(NamedTuple):
+    issuer: str
     entries: list[Entry]
     calculated: int  # how many of them the published ratios cover
+    damage: str | None = None  # what is wrong with it; then it has no entries
 
 
 def size_record(entry: Entry) -> bytes:
@@ -73,17 +78,76 @@ async def append(store: Store, entries: Sequence[tuple[Entry, str]]) -> list[App
     return [answers[position] for position in range(len(entries))]
 
 
+def damage(issuer: str, position: int, cause: object) -> DamagedEntryError:
+    return DamagedEntryError(
+        f"entry {position + 1} in the log of {printable(issuer)} is damaged ({cause}); `peerline restore` puts it back"
+    )
+
+
+def decode_log(issuer: str, stored: Iterable[tuple[int, bytes]]) -> list[Entry]:
+    """Takes entries with their positions, and raises `DamagedEntryError` naming the first bad one."""
+    entries = []
+    for position, data in stored:
+        try:
+            entry = Entry.decode(data)
+        except DamagedEntryError as cause:
+            raise damage(issuer, position, cause) from None
+        if entry.issuer != issuer:
+            raise damage(issuer, position, "it is another issuer's")
+        entries.append(entry)
+    return entries
+
+
+async def sound_entries(store: Store, issuer: str, stored: Sequence[tuple[int, bytes]]) -> list[Entry]:
+    """As `decode_log`, and holds entries that have no checksum against the digests that were stored with them."""
+    entries = decode_log(issuer, stored)
+    unsealed = [
+        (position, entry.filing_id, entry.filing)
+        for (position, data), entry in zip(stored, entries, strict=True)
+        if entry.filing and "filing_id" in entry.filing and not is_sealed(data)
+    ]
+    if unsealed:
+        ids = store.partition_of(issuer).ids_of + issuer
+        held = await store.redis.hmget(ids, [filing_id for _, filing_id, _ in unsealed])
+        for (position, _, filing), mark in zip(unsealed, held, strict=True):
+            if (known := _DIGEST.fullmatch(mark or b"")) and known[1].decode() != digest(filing):
+                raise damage(issuer, position, "it does not match its digest")
+    return entries
+
+
+async def _log(store: Store, issuer: str, stored: list[bytes] | Exception, calculated: bytes | None) -> Log:
+    try:
+        if isinstance(stored, Exception):
+            raise damage(issuer, 0, "the log is not a list") if "WRONGTYPE" in str(stored) else stored
+        entries = await sound_entries(store, issuer, list(enumerate(stored)))
+    except DamagedEntryError as error:
+        return Log(issuer, [], 0, str(error))
+    return Log(issuer, entries, int(calculated) if calculated and calculated.isdigit() else 0)
+
+
 async def read_logs(store: Store, issuers: Sequence[str]) -> AsyncIterator[list[Log]]:
-    """A few issuers at a time, to keep the server and our memory free."""
-    for partition, positions in store.by_partition(issuers).items():
+    """A few issuers at a time, to keep the server and our memory free. A damaged log holds up no other."""
+    for p, positions in store.by_partition(issuers).items():
         for start in range(0, len(positions), _LOGS_AT_ONCE):
             some = [issuers[position] for position in positions[start : start + _LOGS_AT_ONCE]]
-            reply = await store.run("logs", (partition.log_of, partition.calculated), some)
-            yield [Log([Entry.decode(entry) for entry in entries], calculated) for calculated, entries in reply]
+            pipeline = store.redis.pipeline(transaction=False)
+            pipeline.hmget(p.calculated, some)  # first, so that no cursor is past the end of its log
+            for issuer in some:
+                pipeline.lrange(p.log_of + issuer, 0, -1)
+            cursors, *logs = await pipeline.execute(raise_on_error=False)
+            if isinstance(cursors, Exception):
+                if "WRONGTYPE" not in str(cursors):
+                    raise cursors
+                cursors = [None] * len(some)
+            yield [await _log(store, *found) for found in zip(some, logs, cursors, strict=True)]
 
 
 async def read_log(store: Store, issuer: str) -> Log:
-    return [logs async for logs in read_logs(store, [issuer])][0][0]  # noqa: RUF015
+    """Raises `DamagedEntryError`."""
+    [[log]] = [logs async for logs in read_logs(store, [issuer])]
+    if log.damage:
+        raise DamagedEntryError(log.damage)
+    return log
 
 
 async def _union(store: Store, sets: Iterable[Sequence[str]]) -> list[str]:
