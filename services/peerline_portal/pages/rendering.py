@@ -15,7 +15,7 @@ from starlette.exceptions import HTTPException
 
 from peerline.catalogue import RATIOS
 from peerline.catalogue.periods import LATEST
-from peerline.catalogue.wording import amount
+from peerline.catalogue.wording import Said, amount, in_language
 from peerline.reports.parameters import When
 from peerline.store.connection import is_passing
 from peerline_portal.pages.assets import ASSETS
@@ -27,6 +27,7 @@ _POLICY = (
     "default-src 'none'; script-src 'self'; style-src 'self'; font-src 'self'; img-src 'self'; connect-src 'self'; "
     "base-uri 'none'; form-action 'self'"
 )
+_ERRORS = {401: "key", 404: "missing", 503: "unavailable"}
 
 
 def _money(value: float | None) -> str:
@@ -78,10 +79,13 @@ def render(view: View, template: str, status: int = 200, *, framed: bool = False
     return reply
 
 
-def _error_page(view: View, status: int, detail: str) -> Response:
-    kind = {401: "key", 404: "missing", 503: "unavailable"}.get(status, "address")
-    framed = view.request.scope["path"].startswith("/embed/")
-    return render(view, "error", status, framed=framed, bare=framed, kind=kind, detail=detail)
+def error_page(request: Request, error: HTTPException) -> Response:
+    view, status = View(request), error.status_code
+    kind = _ERRORS.get(status, "broken" if status >= 500 else "address")
+    framed, detail = request.scope["path"].startswith("/embed/"), in_language(error.detail, view.lang)
+    reply = render(view, "error", status, framed=framed, bare=framed, kind=kind, detail=detail)
+    reply.headers.update(error.headers or {})
+    return reply
 
 
 async def _answer(request: Request, handler: Callable[[Request], Awaitable[Response]]) -> Response:
@@ -90,16 +94,14 @@ async def _answer(request: Request, handler: Callable[[Request], Awaitable[Respo
     try:
         return await handler(request)
     except HTTPException as error:
-        reply = _error_page(View(request), error.status_code, error.detail)
-        reply.headers.update(error.headers or {})
-        return reply
+        return error_page(request, error)
     except RequestValidationError as error:
         faults = (f"{fault['loc'][-1]}: {fault['msg'].removeprefix('Value error, ')}" for fault in error.errors())
-        return _error_page(View(request), 422, "; ".join(faults))
+        return error_page(request, HTTPException(422, "; ".join(faults)))
     except Exception as error:
         if not is_passing(error):
             raise
-        return _error_page(View(request), 503, "")
+        return error_page(request, HTTPException(503, Said("The store is unavailable.", "ติดต่อฐานข้อมูลไม่ได้")))
 
 
 class PageRoute(APIRoute):
