@@ -60,7 +60,7 @@ _SECTORS = (
     Sector("PAPER", "Paper & Printing Materials", "กระดาษและวัสดุการพิมพ์", "INDUS"),
     Sector("PETRO", "Petrochemicals & Chemicals", "ปิโตรเคมีและเคมีภัณฑ์", "INDUS"),
     Sector("PKG", "Packaging", "บรรจุภัณฑ์", "INDUS"),
-    Sector("STEEL", "Steel", "เหล็ก", "INDUS"),
+    Sector("STEEL", "Steel and Metal Products", "เหล็กและผลิตภัณฑ์โลหะ", "INDUS"),
     Sector("PROPCON", "Property & Construction", "อสังหาริมทรัพย์และก่อสร้าง"),
     Sector("CONMAT", "Construction Materials", "วัสดุก่อสร้าง", "PROPCON"),
     Sector("PROP", "Property Development", "พัฒนาอสังหาริมทรัพย์", "PROPCON"),
@@ -82,6 +82,7 @@ _SECTORS = (
 )
 
 SECTORS: dict[str, Sector] = {sector.code: sector for sector in _SECTORS}
+_FORMER_NAMES = {"เหล็ก": "STEEL"}
 
 
 def _fold(text: str) -> str:
@@ -90,6 +91,7 @@ def _fold(text: str) -> str:
 
 
 _SECTOR_BY_NAME = {_fold(name): sector.code for sector in _SECTORS for name in (sector.code, sector.en, sector.th)}
+_SECTOR_BY_NAME |= {_fold(name): code for name, code in _FORMER_NAMES.items()}
 _GROUP_BY_NAME = {_fold(name): code for code in GROUPS for name in (code, *GROUPS[code], *_GROUP_ALIASES[code])}
 
 
@@ -102,6 +104,13 @@ def group_code(text: str) -> Group | None:
 def sector_code(text: str) -> str:
     """SET's code for a code or name that SET has; any other text made into a code."""
     return _SECTOR_BY_NAME.get(_fold(text)) or re.sub(r"[\s/]+", "-", text.strip()).upper()
+
+
+def group_of_sector(sector: str) -> Group | None:
+    """The group that all of a sector's issuers are in. The financial sectors other than banking each mix several."""
+    if sector == "BANK":
+        return "bank"
+    return "general" if sector in SECTORS and "FINCIAL" not in counted_in(sector) else None
 
 
 @lru_cache(maxsize=1024)

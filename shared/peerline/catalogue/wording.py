@@ -1,5 +1,6 @@
 """Numbers and names as people read them."""
 
+import re
 from collections.abc import Iterable
 from decimal import ROUND_HALF_UP, Context, Decimal
 from difflib import get_close_matches
@@ -12,6 +13,7 @@ Language = Literal["en", "th"]
 BUDDHIST_ERA = 543
 
 _WIDE = Context(prec=400)
+_NEGATION = re.compile(r"(?<![a-z])non|ไม่|อื่น")
 
 
 class Said(str):
@@ -39,10 +41,23 @@ def amount(value: float) -> str:
     return rounded(value, 4).rstrip("0").rstrip(".")
 
 
+def nearest(name: str, known: Iterable[str]) -> str | None:
+    """The known name that this one is a slip for. A far one would lead its reader to a wrong figure."""
+    typed, names = name[:80].lower(), {other.lower(): other for other in known}
+    for other in get_close_matches(typed.replace(" ", "_"), names, n=3, cutoff=0.7):
+        # Like words with one more, as in other current assets, name another thing.
+        ours, theirs = (set(re.findall(r"[^\s_.\-]+", text)) for text in (typed, other))
+        slips = [get_close_matches(word, theirs, n=1, cutoff=0.6) for word in ours - theirs]
+        is_opposite = bool(_NEGATION.search(typed)) != bool(_NEGATION.search(other))
+        if (all(slips) or len(ours) < len(theirs)) and not is_opposite:
+            return names[other]
+    return None
+
+
 def unknown(what: str, name: str, known: Iterable[str]) -> str:
-    """Says that a name is unknown, and which known one is nearest."""
-    nearest = get_close_matches(name[:80].lower(), list(known), n=1, cutoff=0)
-    return f"unknown {what} {name[:80]!r}" + (f"; the nearest known one is {nearest[0]!r}" if nearest else "")
+    """Says that a name is unknown, and which known one is near, if any is."""
+    near = nearest(name, known)
+    return f"unknown {what} {name[:80]!r}" + (f"; the nearest known one is {near!r}" if near else "")
 
 
 def printable(text: object) -> str:
