@@ -81,7 +81,7 @@ NOT_FILINGS = {
     "gzip file is damaged or cut short": b"\x1f\x8b\x08",
     "HTML or XML without XBRL": b"<html><table></table></html>",
     "Word or other office document": zipped({"[Content_Types].xml": b"<x/>", "word/document.xml": b"<x/>"}),
-    r"holds no filings \(it has 'notes.pdf'\)": zipped({"notes.pdf": b"%PDF-1.4"}),
+    r"holds no filings \(it has 'notes.pdf', which is a PDF\)": zipped({"notes.pdf": b"%PDF-1.4"}),
     "protected by a password": locked(),
     "other than Deflate": zipped({"a.csv": TABLE}, zipfile.ZIP_BZIP2),
 }

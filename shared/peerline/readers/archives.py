@@ -3,6 +3,7 @@
 import copy
 import gzip
 import io
+import re
 import struct
 import zipfile
 import zlib
@@ -23,7 +24,8 @@ from peerline.readers.base import (
 from peerline.readers.formats import sniff
 from peerline.readers.gauges import PIECE, WorkbookGauge, gathered
 
-Package = Literal["spreadsheet", "document", "archive"]
+Package = Literal["spreadsheet", "word", "document", "archive"]
+_WORD_TEXT = r"word/document[0-9]*\.xml"
 
 # Figures pack to a fiftieth at best. Only bare repetition packs this well, as the empty rows that Excel saves do.
 MAX_SWELLING = 250
@@ -50,7 +52,7 @@ def _opened(data: bytes) -> Iterator[zipfile.ZipFile]:
             yield archive
     except _DAMAGE as error:
         raise UnreadableError(
-            f"the ZIP archive or XLSX workbook is damaged or cut short ({str(error)[:120]}); get a fresh copy"
+            f"the ZIP archive, XLSX or DOCX is damaged or cut short ({str(error)[:120]}); get a fresh copy"
         ) from None
 
 
@@ -63,6 +65,8 @@ def package_kind(data: bytes) -> Package:
         names = {name.replace("\\", "/").lower() for name in archive.namelist()}
     if names & {"xl/workbook.xml", "xl/workbook.bin"}:
         return "spreadsheet"
+    if any(re.fullmatch(_WORD_TEXT, name) for name in names):
+        return "word"
     if {"mimetype", "content.xml"} <= names:
         return "spreadsheet" if b"opendocument.spreadsheet" in data[:200] else "document"
     return "document" if "[content_types].xml" in names else "archive"
@@ -116,11 +120,11 @@ class Unpacker:
             for entry in sorted(self._entries(archive), key=lambda entry: not gauge.is_strings(entry.filename)):
                 gauge.measure(entry.filename, self._pieces(archive, entry))
 
-    def part(self, data: bytes, name: str) -> Iterator[bytes]:
-        """One part of an office document, a piece at a time. Nothing if it has no such part."""
+    def word_text(self, data: bytes) -> Iterator[bytes]:
+        """The XML of a DOCX's text, a piece at a time. Its pictures are never unpacked."""
         with _opened(data) as archive:
             for entry in archive.infolist():
-                if entry.filename == name:
+                if re.fullmatch(_WORD_TEXT, entry.filename.replace("\\", "/").lower()):
                     self._check_size(entry.file_size)
                     yield from self._pieces(archive, entry)
                     return

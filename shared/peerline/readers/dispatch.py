@@ -11,6 +11,7 @@ from peerline.readers.formats import READABLE, NoFilingsError, markup_name, refu
 from peerline.readers.json_records import check_row_count, read_records
 from peerline.readers.setsmart import is_setsmart, read_setsmart
 from peerline.readers.tables.rows import holds_table, read_delimited, read_sheets
+from peerline.readers.word_files import add_word_file, is_docx, is_word, refusal_of_docx
 
 LIGHT_BYTES = 2 * 2**20
 
@@ -72,6 +73,8 @@ def _read_file(data: bytes, unpacker: Unpacker) -> list[Draft]:
             return _read_xbrl([data])
         case "zip" if package_kind(data) == "archive":
             return _read_archive(unpacker.members(data), unpacker)
+        case "zip" if is_docx(data):
+            raise refusal_of_docx(data, unpacker)
         case _:
             return _read_spreadsheet(data, unpacker)
 
@@ -128,7 +131,7 @@ def _read_xbrl(documents: list[bytes], beside: Iterable[Member] = ()) -> list[Dr
 
 
 def _read_archive(members: list[Member], unpacker: Unpacker) -> list[Draft]:
-    """Reads the members that hold filings, and passes over the rest, such as the auditor's report and the notes."""
+    """Reads the members that hold filings, and the notes to them. It passes over the rest."""
     reports = [member.data for member in members if sniff(member.data) == "markup" and _is_xbrl(member.data)]
     read_from: list[tuple[str, list[Draft]]] = []
     passed_over: list[Member] = []
@@ -141,19 +144,31 @@ def _read_archive(members: list[Member], unpacker: Unpacker) -> list[Draft]:
             read_from.append((member.name[-200:], drafts))
         else:
             passed_over.append(member)
+    passed_over = [one for one in passed_over if not (is_word(one) and add_word_file(one, read_from, unpacker))]
     if len(read_from) + bool(reports) > 1:
         _name_members(read_from)
-    drafts = (_read_xbrl(reports, passed_over) if reports else []) + [
-        draft for _, found in read_from for draft in found
-    ]
+    drafts = _read_xbrl(reports, passed_over) if reports else []
+    drafts += [draft for _, found in read_from for draft in found]
     if not drafts:
-        names = ", ".join(repr(member.name[-80:]) for member in members[:10]) or "nothing"
-        raise UnreadableError(f"the archive holds no filings (it has {names}); {READABLE}")
+        raise _no_filings(members, unpacker)
     check_row_count(len(drafts))
     for member in passed_over:
         might_matter = member.name.lower().endswith((".csv", ".tsv", ".xls", ".xlsx", ".xlsm", ".parquet", ".gz"))
         (drafts[0].warnings if might_matter else drafts[0].unread).append(f"{member.name[-200:]!r} was passed over")
     return drafts
+
+
+def _no_filings(members: list[Member], unpacker: Unpacker) -> UnreadableError:
+    """Names the members, and says what each is where that is known."""
+    named = []
+    for member in members[:10]:
+        what = None
+        try:
+            _read_file(member.data, unpacker)
+        except UnreadableError as error:
+            what = error.what if isinstance(error, NoFilingsError) else None
+        named.append(repr(member.name[-80:]) + (f", which is {what}" if what else ""))
+    return UnreadableError(f"the archive holds no filings (it has {'; '.join(named) or 'nothing'}); {READABLE}")
 
 
 def _is_rendering(member: Member) -> bool:
@@ -163,7 +178,7 @@ def _is_rendering(member: Member) -> bool:
 def _read_member(member: Member, unpacker: Unpacker) -> list[Draft]:
     """A damaged member refuses itself alone. One that is not filings at all gives nothing."""
     name = member.name.lower()
-    if name.endswith((".doc", ".docx", *NEVER_FILINGS)):
+    if name.endswith(NEVER_FILINGS) or is_word(member):
         return []
     try:
         drafts = _read_file(member.data, unpacker)

@@ -14,7 +14,9 @@ READABLE = "send JSON, a table (CSV, Excel or Parquet), a statement workbook (XL
 class NoFilingsError(UnreadableError):
     """The file is something other than filings. Inside an archive, such a file is passed over."""
 
-    what: str | None = None  # its kind, where that is known
+    def __init__(self, message: str, what: str | None = None) -> None:
+        super().__init__(message)
+        self.what = what  # its kind, where that is known
 
 
 _COMPOUND_FILE = bytes.fromhex("d0cf11e0a1b11ae1")
@@ -118,6 +120,4 @@ def refusal(data: bytes) -> UnreadableError:
 
 
 def unsupported(what: str) -> NoFilingsError:
-    error = NoFilingsError(f"the file is {what}; {READABLE}")
-    error.what = what
-    return error
+    return NoFilingsError(f"the file is {what}; {READABLE}", what)
