@@ -1,12 +1,8 @@
 """Ratios and benchmarks as a pure function of a set of filings."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Mapping
-from datetime import datetime
+from collections.abc import Iterable, Iterator
 from functools import cached_property
-from typing import Any
-
-from pydantic import ValidationError
 
 from peerline.benchmarks.cohorts import Book, Cohort, add_standings
 from peerline.benchmarks.members import fill_books
@@ -19,9 +15,9 @@ from peerline.engine.bridge import bridge
 from peerline.engine.explain import explain
 from peerline.engine.outcome import Outcome, evaluate, outcomes_of, with_latest
 from peerline.engine.result_types import Bridge, Disclosure, Explanation, IssuerRatios
-from peerline.filings.checks import Size, describe, doubts, future_dates, nearest_size, scale_warnings, size_of
-from peerline.filings.entries import Clock, Entry, digest, document_of, known_by
-from peerline.filings.filing import Filing, issuer_id, zoned
+from peerline.filings.checks import Size, doubts, nearest_size, scale_warnings, size_of
+from peerline.filings.entries import Entry
+from peerline.filings.filing import issuer_id
 from peerline.filings.versions import history, in_force
 
 
@@ -115,44 +111,3 @@ class Results:
         if not found:
             raise KeyError(f"{issuer_id(issuer)} has no filing")
         return found
-
-
-def _checked(given: Filing | Mapping[str, Any], place: str, now: datetime) -> Filing:
-    try:
-        filing = Filing.model_validate(given)
-    except ValidationError as invalid:
-        raise ValueError(f"{place}, {'; '.join(describe(invalid))}") from None
-    if faults := future_dates(filing, now):
-        raise ValueError(f"{place}, {'; '.join(faults)}")
-    return filing
-
-
-def calculate(
-    filings: Iterable[Filing | Mapping[str, Any]],
-    *,
-    withdrawn: Iterable[tuple[str, str]] = (),
-    as_of: datetime | None = None,
-) -> Results:
-    """Calculates what a Peerline server would show after receiving these filings in this order.
-
-    `withdrawn` holds pairs of issuer and filing id. `as_of` keeps only what had been filed by then.
-    Raises `ValueError` for an invalid filing, an id used for two different filings, or an unknown withdrawal.
-    """
-    clock, entries = Clock(), []
-    digests: dict[tuple[str, str], str] = {}
-    for number, given in enumerate(filings, 1):
-        now = clock.now()
-        filing = _checked(given, f"filing {number}", now)
-        document = document_of(filing)
-        content = digest(document)
-        key = filing.issuer, filing.filing_id or content
-        if key not in digests:
-            digests[key] = content
-            entries.append(Entry(*key, now, document))
-        elif digests[key] != content:
-            raise ValueError(f"filing {number}, filing_id: {filing.filing_id!r} is taken by other content")
-    withdrawals = [Entry(issuer_id(issuer), filing_id, clock.now(), None) for issuer, filing_id in withdrawn]
-    for withdrawal in withdrawals:
-        if (withdrawal.issuer, withdrawal.filing_id) not in digests:
-            raise ValueError(f"withdrawn: {withdrawal.issuer} has no filing {withdrawal.filing_id!r}")
-    return Results([*known_by(entries, as_of and zoned(as_of), None), *withdrawals])
