@@ -100,6 +100,13 @@ class Covenants:
             "reason": reason,
             "notes": notes,
             "missing": missing,
+            "formula_in_words": formula,
+            "waived": False,
+            "doubts": [],
+            "bond": covenant.get("bond"),
+            "until": covenant.get("until"),
+            "tested": covenant.get("tested", "quarterly"),
+            "waived_until": covenant.get("waived_until"),
         }
 
     def _remarks(self, own: Inputs, subject: int, has_value: bool) -> tuple[list[str], list[str]]:

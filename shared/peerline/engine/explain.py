@@ -145,6 +145,7 @@ def explain(outcome: Outcome, period: str, ratio_id: str, language: Language = "
         "reported_value": result["reported_value"],
         "notes": result["notes"],
         "missing": result["missing"],
+        "doubts": result["doubts"],
         "remarks": remarks(result, language),
         "formula": formula_in_words(ratio_id, language),
         "expression": ratio.formula and (f"{ratio.formula} * 100" if ratio.unit == "percent" else ratio.formula),

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from peerline.catalogue import RATIO_INDEX, is_required, ratios_for
 from peerline.catalogue.periods import LATEST, quarter_period
 from peerline.catalogue.status import STATUSES, Floats
+from peerline.catalogue.wording import Language
 from peerline.engine.covenants import Covenants
 from peerline.engine.frame import Frame, Inputs
 from peerline.engine.needs import RATIO_NEEDS
@@ -73,9 +74,12 @@ class Outcome:
             "missing": [] if not unknown else missing_items(inputs, self.subject) if inputs else [ratio],
             "reported_value": reported,
             "standing": None,
+            "previous": None,
+            "change": None,
+            "doubts": [],
         }
 
-    def document(self, period: str) -> IssuerRatios:
+    def document(self, period: str, language: Language = "en") -> IssuerRatios:
         """Without standings, which need the cohort."""
         own = self.statement
         return {
@@ -90,6 +94,9 @@ class Outcome:
             "quarter": own.filing["quarter"],
             "basis": own.filing["basis"],
             "currency": own.filing["currency"],
+            "scale": own.filing["scale"],
+            "flags": [],
+            "no_covenants": "no_covenants" in own.filing,
             "ratios": {ratio: self.result(ratio) for ratio in self.ratio_ids},
             "covenants": self.covenants(),
         }

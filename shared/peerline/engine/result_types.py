@@ -7,10 +7,21 @@ from typing_extensions import TypedDict
 from peerline.catalogue.ratio import Direction, Unit
 from peerline.catalogue.sectors import Group
 from peerline.catalogue.status import Status
-from peerline.filings.filing import Basis
+from peerline.filings.filing import Basis, Tested
 
 Source = Literal["calculated", "reported"]
 Reading = Literal["better", "worse", "at_median", "within_range", "outside_range"]
+Change = Literal["better", "worse", "same"]
+FlagCode = Literal[
+    "negative_equity",
+    "one_off_gains",
+    "covenant_breached",
+    "covenant_near",
+    "covenants_not_stated",
+    "figures_dropped",
+    "doubtful_figures",
+    "outside_range",
+]
 
 
 class Standing(TypedDict):
@@ -32,20 +43,42 @@ class RatioResult(TypedDict):
     missing: list[str]
     reported_value: float | None
     standing: Standing | None
+    previous: float | None
+    """The `ok` value for the same period a year earlier."""
+    change: Change | None
+    doubts: list[str]
+    """What is doubtful in the figures that the value rests on, or lacks."""
 
 
 class CovenantResult(TypedDict):
+    """Amounts, in the formula too, are in the scale of the period's statement."""
+
     name: str
     formula: str
+    formula_in_words: str
     min: float | None
     max: float | None
     value: float | None
     status: Status
     headroom: float | None
     met: bool | None
+    waived: bool
+    """Whether it is a breach that the holders have waived."""
     reason: str | None
     notes: list[str]
     missing: list[str]
+    doubts: list[str]
+    bond: str | None
+    until: str | None
+    tested: Tested
+    waived_until: str | None
+
+
+class Flag(TypedDict):
+    """Something to know before reading any ratio."""
+
+    code: FlagCode
+    text: str
 
 
 class IssuerRatios(TypedDict):
@@ -62,8 +95,12 @@ class IssuerRatios(TypedDict):
     quarter: int
     basis: Basis
     currency: str
+    scale: float
+    flags: list[Flag]
     ratios: dict[str, RatioResult]
     covenants: list[CovenantResult]
+    no_covenants: bool
+    """Whether the filing says that there are none. Otherwise an empty list means only that none was stated."""
 
 
 class Part(TypedDict):
@@ -75,6 +112,10 @@ class Part(TypedDict):
     how: Literal["filed", "taken_as_zero", "derived", "adjustment", "unknown"]
     filing_id: NotRequired[str]
     comparative: NotRequired[bool]
+    supplement: NotRequired[bool]
+    sender: NotRequired[str | None]
+    reason: NotRequired[str | None]
+    """These three are present where a supplement gave the amount."""
     filed_value: NotRequired[float]
     filed_scale: NotRequired[float]
     place: NotRequired[str]
@@ -128,6 +169,7 @@ class Explanation(TypedDict):
     reported_value: float | None
     notes: list[str]
     missing: list[str]
+    doubts: list[str]
     remarks: list[str]
     formula: str
     expression: str | None
@@ -139,11 +181,19 @@ class Explanation(TypedDict):
     taken_as_zero: list[str]
 
 
+class Supplement(TypedDict):
+    filing_id: str
+    sender: str | None
+    reason: str | None
+
+
 class BridgeLine(TypedDict):
     name: str
     label: str
     amount: float | None
     reasons: NotRequired[list[str]]
+    """Those of its overrides and supplements."""
+    supplements: NotRequired[list[Supplement]]
 
 
 class BridgeFigure(TypedDict):

@@ -5,7 +5,17 @@ from datetime import date, datetime
 from functools import lru_cache
 from typing import TYPE_CHECKING, Annotated, Any, Literal, Self
 
-from pydantic import AfterValidator, BeforeValidator, ConfigDict, Field, StringConstraints, model_validator, with_config
+from pydantic import (
+    AfterValidator,
+    BeforeValidator,
+    ConfigDict,
+    Field,
+    StringConstraints,
+    ValidationInfo,
+    model_validator,
+    with_config,
+)
+from pydantic_core import PydanticKnownError
 from typing_extensions import TypedDict
 
 from peerline.catalogue import COVENANT_NAMES, RATIOS
@@ -15,9 +25,10 @@ from peerline.catalogue.periods import BANGKOK, month_of
 from peerline.catalogue.sectors import GROUPS, Group, group_code, sector_code
 from peerline.catalogue.wording import unknown
 from peerline.filings.adjustments import Adjustments
-from peerline.filings.fields import Amount, Flag, Model, Signed, Text
+from peerline.filings.fields import Amount, Flag, Model, RareFlag, Signed, Text, harmless
 
 Basis = Literal["consolidated", "equity_method", "separate"]
+Tested = Literal["quarterly", "yearly"]
 
 MAX_DOUBTS = 200
 
@@ -56,6 +67,12 @@ def _group(value: object) -> object:
     if code := group_code(value):
         return code
     raise ValueError(f"{unknown('group', value, GROUPS)} (all: {', '.join(GROUPS)})")
+
+
+def _unless_supplement(value: str | None, info: ValidationInfo) -> str | None:
+    if value is None and not info.data.get("supplement"):
+        raise PydanticKnownError("missing")
+    return value
 
 
 def _iso(value: object) -> object:
@@ -128,6 +145,13 @@ class Covenant(Model):
     formula: Annotated[str, AfterValidator(_formula)]
     min: Signed | None = None
     max: Signed | None = None
+    until: Day | None = None
+    """The bond's maturity. With it, the covenant is tested in every period up to that day."""
+    tested: Annotated[Tested | None, AfterValidator(lambda tested: None if tested == "quarterly" else tested)] = None
+    """`yearly` gives a verdict only at year ends. By default, every period has one."""
+    waived_until: Day | None = None
+    """A breach in a period that ends by this day is waived."""
+    bond: Text | None = None
 
     @model_validator(mode="after")
     def _has_a_limit(self) -> Self:
@@ -170,8 +194,14 @@ class Filing(Model):
     """Defaults to the time of receipt. Bangkok time if it has no offset."""
     issuer: IssuerId
     name: Text | None = None
-    group: GroupName
-    sector: SectorName
+    supplement: RareFlag = None
+    """Lays its figures over the statement in force, and replaces nothing."""
+    reason: Text | None = None
+    """Why it was sent. Explanations show a supplement's."""
+    group: Annotated[GroupName | None, AfterValidator(_unless_supplement), Field(validate_default=True)] = None
+    """Required, except in a supplement."""
+    sector: Annotated[SectorName | None, AfterValidator(_unless_supplement), Field(validate_default=True)] = None
+    """Required, except in a supplement."""
     foreign: Flag = False
     special_purpose: Flag = False
     """A project-finance company or special purpose vehicle, which gets no TRIS ratios."""
@@ -186,6 +216,8 @@ class Filing(Model):
     reported: Reported | None = None
     comparatives: Annotated[list[Comparative], Field(max_length=40)] | None = None
     covenants: Annotated[list[Covenant], Field(max_length=50)] | None = None
+    no_covenants: RareFlag = None
+    """States that the issuer's bonds have no financial covenant."""
     adjustments: Adjustments | None = None
     origin: Text | None = None
     """Where in its file the filing stands, such as `row 12`."""
@@ -196,12 +228,23 @@ class Filing(Model):
     @model_validator(mode="after")
     def _is_coherent(self) -> Self:
         if not self.items and not self.reported:
-            raise ValueError("state at least one figure in items or reported")
+            self._check_without_figures()
+        if self.covenants and self.no_covenants:
+            raise ValueError("no_covenants: is true, but covenants are listed")
         if self.covenants and len({covenant.name for covenant in self.covenants}) < len(self.covenants):
             raise ValueError("covenants: two have the same name")
         if self.comparatives:
             self._check_comparatives(self.comparatives)
         return self
+
+    def _check_without_figures(self) -> None:
+        adjusts = self.adjustments and self.adjustments != Adjustments()
+        adds = adjusts or self.covenants or self.no_covenants or self.comparatives
+        if not self.supplement:
+            hint = "; to add only covenants or adjustments to a statement, set supplement to true" if adds else ""
+            raise ValueError(f"state at least one figure in items or reported{hint}")
+        if not adds:
+            raise ValueError("a supplement must state an item, a reported ratio, an adjustment or a covenant")
 
     def _check_comparatives(self, comparatives: list[Comparative]) -> None:
         end = month_of(self.period_end)
@@ -215,11 +258,26 @@ class Filing(Model):
             seen.add(span)
 
 
+def _other_ids(aliases: list[str] | None, info: ValidationInfo) -> list[str] | None:
+    return [alias for alias in dict.fromkeys(aliases or ()) if alias != info.data.get("issuer")] or None
+
+
+def _not_a_flag(month: object) -> object:
+    # Not strict, since a table gives its months as text; but pydantic would then take true for January.
+    if isinstance(month, bool):
+        raise ValueError("must be a month, from 1 to 12")
+    return month
+
+
 class Listing(Model):
     """An issuer in the directory. Its group and sector stand in where a filing gives none."""
 
     issuer: IssuerId
-    name: Text | None = None
-    name_th: Text | None = None
+    name: Annotated[Text, AfterValidator(harmless)] | None = None
+    name_th: Annotated[Text, AfterValidator(harmless)] | None = None
     group: GroupName | None = None
     sector: SectorName | None = None
+    aliases: Annotated[Annotated[list[IssuerId], Field(max_length=50)] | None, AfterValidator(_other_ids)] = None
+    """Other ids of this issuer."""
+    year_end: Annotated[int, Field(ge=1, le=12), BeforeValidator(_not_a_flag)] | None = None
+    """The month in which its fiscal year ends, which supplies a filing's missing `quarter`."""
