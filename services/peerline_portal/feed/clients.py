@@ -1,14 +1,18 @@
 """The open event streams. Each goes through the journal at its own pace."""
 
 import asyncio
+import contextlib
 import logging
 import time
 
 from fastapi import Response
 from prometheus_client import Counter, Gauge
+from redis.exceptions import RedisClusterException, RedisError
 from starlette.types import Receive, Scope, Send
 
-from peerline_portal.feed.frames import Reason, Topics, heartbeat, reset
+from peerline.store.client import Store
+from peerline.store.senders import find_key
+from peerline_portal.feed.frames import Filter, Reason, heartbeat, reset
 from peerline_portal.feed.journal import Journal
 
 log = logging.getLogger(__name__)
@@ -18,6 +22,7 @@ DROPPED = Counter("peerline_event_clients_dropped", "Clients of the event feed t
 
 HEARTBEAT_SECONDS = 15.0
 STALL_SECONDS = 10.0
+STORE_FAILURES = (RedisError, RedisClusterException, OSError)
 _LOOK_EVERY = 0.5
 _RETRY = b"retry: 2000\n"
 _HEADERS = [
@@ -26,6 +31,12 @@ _HEADERS = [
     (b"x-accel-buffering", b"no"),  # or nginx would hold events back
     (b"x-content-type-options", b"nosniff"),
 ]
+
+
+def come_back() -> Response:
+    """An empty stream. A browser reconnects when a stream ends, but never after an error status."""
+    headers = {name.decode(): value.decode() for name, value in _HEADERS}
+    return Response(_RETRY + b": the store is unavailable; connect again\n\n", headers=headers)
 
 
 class Audience:
@@ -51,6 +62,18 @@ class Audience:
         for stream in self.streams:
             stream.news.set()
 
+    async def bar_revoked(self, store: Store) -> None:
+        """Ends the streams of keys that were revoked after they opened."""
+        while True:
+            await asyncio.sleep(_LOOK_EVERY)
+            with contextlib.suppress(*STORE_FAILURES):  # no events come meanwhile either
+                secrets = {stream.secret for stream in self.streams if stream.secret}
+                revoked = {secret for secret in secrets if not await find_key(store, secret)}
+                for stream in self.streams:
+                    if stream.secret in revoked:
+                        stream.is_barred = True
+                        stream.news.set()
+
     async def watch(self) -> None:
         """One timer for all clients: a timeout around each write would cost as much as the write."""
         while True:
@@ -65,13 +88,14 @@ class Audience:
 
 
 class EventStream(Response):
-    """`position` is None for a client that cannot resume."""
+    """`position` is None for a client that cannot resume. `secret` is its key, where reads are private."""
 
-    def __init__(self, audience: Audience, wanted: Topics, position: int | None) -> None:
+    def __init__(self, audience: Audience, wanted: Filter, position: int | None, secret: str | None) -> None:
         super().__init__()
         self._audience, self._journal, self._wanted = audience, audience.journal, wanted
         self._position = -1 if position is None else position
         self._reason: Reason = "cannot_resume" if position is None else "events_missed"
+        self.secret, self.is_barred = secret, False
         self.news = asyncio.Event()
         self.writing = False
         self.wrote_at = time.monotonic()
@@ -105,7 +129,7 @@ class EventStream(Response):
 
     def is_idle(self) -> bool:
         """Whether a write would go through without waiting."""
-        if self.writing or not self._transport or self._transport.is_closing():
+        if self.writing or self.is_barred or not self._transport or self._transport.is_closing():
             return False
         return not self._transport.get_write_buffer_size()
 
@@ -114,7 +138,7 @@ class EventStream(Response):
         self._audience.streams.add(self)
         try:
             await self._write(_RETRY + heartbeat(self._journal.id_at(self._position)))
-            while not self._audience.dismissed:
+            while not (self._audience.dismissed or self.is_barred):
                 self.news.clear()
                 await self.advance()
                 await (asyncio.sleep(0) if self.is_behind() else self.news.wait())

@@ -5,12 +5,10 @@ import contextlib
 import logging
 import time
 
-from redis.exceptions import RedisClusterException, RedisError
-
 from peerline.store import keys
 from peerline.store.client import Store
 from peerline.store.queue_reader import back_off
-from peerline_portal.feed.clients import Audience
+from peerline_portal.feed.clients import STORE_FAILURES, Audience
 from peerline_portal.feed.frames import Event, event_of
 from peerline_portal.feed.journal import KEPT, Journal
 
@@ -19,7 +17,6 @@ log = logging.getLogger(__name__)
 _ORIGIN = Event("0-0")  # stands before a stream's first entry
 _PAGE = 1000
 _BLOCK_MS = 1000
-_FAILURES = (RedisError, RedisClusterException, OSError)
 _LONGEST_PAUSE = 0.5
 
 
@@ -42,7 +39,7 @@ class Follower:
                     await self._announce(at_end)
                 if at_end:  # only waits: `_read` takes the entries, since it also checks for a gap
                     await self._store.redis.xread({keys.FEED: self._journal.id_at(announced) or "0-0"}, 1, _BLOCK_MS)
-            except _FAILURES as error:
+            except STORE_FAILURES as error:
                 if not failures:
                     log.warning("cannot read the event feed", extra={"cause": f"{type(error).__name__}: {error}"})
                 self.fault, failures = f"the event feed cannot be read ({type(error).__name__})", failures + 1
@@ -62,7 +59,7 @@ class Follower:
 
         An outage refuses nobody, because a browser never reconnects after an error status.
         """
-        with contextlib.suppress(*_FAILURES):
+        with contextlib.suppress(*STORE_FAILURES):
             async with asyncio.timeout(2):
                 before = self._reads
                 while not await self._read(unless_after=before):

@@ -1,6 +1,7 @@
 """Entries of the benchmarks stream as server-sent events, and the filters that choose among them. No I/O."""
 
 import logging
+from collections.abc import Iterable
 from functools import lru_cache
 from typing import Literal, NamedTuple
 
@@ -14,7 +15,7 @@ from peerline.store import keys
 
 log = logging.getLogger(__name__)
 
-# Such as {"group=bank", "period=2025"}. A filter matches an event if it is a subset of the event's topics.
+# Such as {"group=bank", "period=2025"}.
 Topics = frozenset[str]
 Reason = Literal["cannot_resume", "events_missed"]
 
@@ -34,10 +35,22 @@ class Event(NamedTuple):
     topics: Topics = frozenset()
 
 
-def wanted(group: str | None, sector: str | None, period: str | None, issuer: str | None) -> Topics:
+class Filter(NamedTuple):
+    """It matches an event that has all of `every` among its topics, and one of `issuers` if it names any."""
+
+    every: Topics
+    issuers: Topics
+
+    def frames(self, events: Iterable[Event]) -> bytes:
+        every, issuers = self
+        return b"".join([e.frame for e in events if every <= e.topics and (not issuers or issuers & e.topics)])
+
+
+def wanted(group: str | None, sector: str | None, period: str | None, issuers: Iterable[str]) -> Filter:
     # Any period may be some issuer's latest.
-    named = {"group": group, "sector": sector, "period": None if period == LATEST else period, "issuer": issuer}
-    return frozenset(f"{name}={value}" for name, value in named.items() if value)
+    named = {"group": group, "sector": sector, "period": None if period == LATEST else period}
+    every = frozenset(f"{name}={value}" for name, value in named.items() if value)
+    return Filter(every, frozenset(f"issuer={issuer}" for issuer in issuers))
 
 
 @lru_cache(maxsize=4096)

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from functools import lru_cache
 
-from peerline_portal.feed.frames import Event, Topics
+from peerline_portal.feed.frames import Event, Filter
 
 KEPT = 20_000  # as many as the benchmark service leaves on the stream
 _SLACK = 2_000
@@ -50,11 +50,10 @@ class Journal:
         del self._events[:count]
         self._first += count
 
-    def after(self, position: int, wanted: Topics) -> tuple[bytes, int]:
+    def after(self, position: int, wanted: Filter) -> tuple[bytes, int]:
         """The next frames that match, and the position that they lead to."""
         last = min(self.newest, position + _SHARE)
         return self._joined(position, last, wanted), last
 
-    def _join(self, position: int, last: int, wanted: Topics) -> bytes:
-        events = self._events[position + 1 - self._first : last + 1 - self._first]
-        return b"".join([event.frame for event in events if wanted <= event.topics])
+    def _join(self, position: int, last: int, wanted: Filter) -> bytes:
+        return wanted.frames(self._events[position + 1 - self._first : last + 1 - self._first])

@@ -65,8 +65,10 @@ async def authorise_writer(store: Store, request: Request) -> Key | None:
     return key
 
 
-async def authorise_reader(store: Store, request: Request) -> None:
+async def authorise_reader(store: Store, request: Request) -> str:
+    """The caller's key, as it was sent."""
     secret = _secret(request, basic=True)
     if not secret or not await find_key(store, secret):
         detail = "Reads need an API key: as a bearer token or, in a browser, as the password."
         raise HTTPException(401, detail, {"WWW-Authenticate": 'Basic realm="Peerline"'})
+    return secret
