@@ -30,7 +30,8 @@ x-peerline: &peerline
   cap_drop: [ALL]
   security_opt: ["no-new-privileges:true"]
 
-x-probe: &probe "import sys, urllib.request; urllib.request.urlopen(sys.argv[1], timeout=4)"
+# The probes ignore proxies, which Docker sets in every container from its client's configuration.
+x-probe: &probe "import sys, urllib.request as r; r.build_opener(r.ProxyHandler({})).open(sys.argv[1], timeout=4)"
 
 x-health: &health
   interval: 10s
@@ -134,7 +135,7 @@ services:
     ports: ["127.0.0.1:9090:9090"]
     healthcheck:
       <<: *health
-      test: [CMD, wget, -q, -O, /dev/null, "http://127.0.0.1:9090/-/ready"]
+      test: [CMD, wget, -Y, "off", -q, -O, /dev/null, "http://127.0.0.1:9090/-/ready"]
 
   grafana:
     <<: *kept-running
@@ -155,7 +156,7 @@ services:
     ports: ["${BIND_ADDRESS:-127.0.0.1}:3000:3000"]
     healthcheck:
       <<: *health
-      test: [CMD, wget, -q, -O, /dev/null, "http://127.0.0.1:3000/api/health"]
+      test: [CMD, wget, -Y, "off", -q, -O, /dev/null, "http://127.0.0.1:3000/api/health"]
 
 volumes:
   redis-data:

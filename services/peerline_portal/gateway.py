@@ -2,6 +2,7 @@
 
 import asyncio
 import time
+from collections.abc import AsyncIterator
 from typing import Any, NamedTuple
 
 import aiohttp
@@ -9,6 +10,7 @@ import orjson
 from fastapi import APIRouter, HTTPException, Request, Response
 from prometheus_client.core import Metric
 from prometheus_client.parser import text_string_to_metric_families
+from starlette.requests import ClientDisconnect
 from yarl import URL
 
 from peerline.service.problems import unavailable
@@ -18,6 +20,7 @@ from peerline.service.settings import Settings
 _SENT_ON = {"host", "origin", "sec-fetch-site", "authorization", "x-api-key", "x-forwarded-for"}
 _SENT_ON |= {"content-type", "content-length", "content-encoding"}
 _SENT_BACK = ("content-type", "retry-after", "www-authenticate")
+_SMALL_BODY = 2**16
 _START_PATIENCE = 60
 _FAILURES = (aiohttp.ClientError, TimeoutError)
 
@@ -29,7 +32,7 @@ class Reply(NamedTuple):
 
 
 class _Neighbour:
-    """Another service. This is on every filing's way, and aiohttp takes a third of httpx's time."""
+    """Another service. This is on every filing's way."""
 
     def __init__(self, address: str) -> None:
         """`address` is a URL, or the path of a socket."""
@@ -58,6 +61,14 @@ class _Neighbour:
             await self._session.close()
 
 
+async def _body(request: Request) -> bytes | AsyncIterator[bytes] | None:
+    """A small body goes on with its headers in one write. A large one is never held here."""
+    if request.method != "POST":
+        return None
+    is_small = int(request.headers.get("content-length", _SMALL_BODY + 1)) <= _SMALL_BODY
+    return await request.body() if is_small else request.stream()
+
+
 class Gateway:
     """Passes senders' requests to ingestion and, under `peerline up`, answers for the other services too."""
 
@@ -66,10 +77,11 @@ class Gateway:
         self._siblings = {socket.rpartition("/")[2]: _Neighbour(socket) for socket in settings.up_siblings}
 
     def routes(self) -> APIRouter:
-        router = APIRouter(include_in_schema=False)
-        router.add_api_route("/v1/filings", self._forward, methods=["GET", "POST"])
-        router.add_api_route("/v1/directory", self._forward, methods=["POST"])
-        router.add_api_route("/v1/issuers/{issuer}/filings/{filing_id:path}", self._forward, methods=["DELETE"])
+        """Plain routes, which spare each filing FastAPI's solving of parameters."""
+        router = APIRouter()
+        router.add_route("/v1/filings", self._forward, methods=["GET", "POST"])
+        router.add_route("/v1/directory", self._forward, methods=["POST"])
+        router.add_route("/v1/issuers/{issuer}/filings/{filing_id:path}", self._forward, methods=["DELETE"])
         return router
 
     async def _forward(self, request: Request) -> Response:
@@ -80,9 +92,11 @@ class Gateway:
         headers = [header for header in request.headers.items() if header[0] in _SENT_ON]
         headers += [("x-forwarded-for", request.client.host)] if request.client else []
         target = b"?".join(filter(None, (request.scope["raw_path"], request.scope["query_string"]))).decode("latin-1")
-        body = request.stream() if request.method == "POST" else None
         try:
+            body = await _body(request)
             reply = await self._ingestion.ask(request.method, target, 600, headers=headers, data=body)
+        except ClientDisconnect:
+            raise HTTPException(400, "The connection closed before the body's end. Nothing was stored.") from None
         except _FAILURES:
             raise unavailable("Ingestion did not answer. Sending the same request again is safe.") from None
         return Response(reply.body, reply.status, reply.headers)

@@ -1,7 +1,7 @@
 """Errors as RFC 9457 problem documents."""
 
 import logging
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from http import HTTPStatus
 
 import orjson
@@ -11,7 +11,8 @@ from redis.exceptions import RedisClusterException, RedisError
 from starlette.exceptions import HTTPException
 from typing_extensions import TypedDict
 
-from peerline.store.connection import is_passing
+from peerline.filings.entries import DamagedEntryError
+from peerline.store.connection import UnavailableError, is_passing
 
 log = logging.getLogger(__name__)
 
@@ -33,20 +34,32 @@ def unavailable(detail: str, status: int = 503, retry_after: int = 1) -> HTTPExc
     return HTTPException(status, detail, {"Retry-After": str(retry_after)})
 
 
+def _named(location: Sequence[str | int]) -> str | int:
+    """The parameter, and not the position among its values."""
+    return next((part for part in reversed(location) if isinstance(part, str)), location[-1])
+
+
 async def _as_problem(request: Request, error: Exception) -> Response:
     if isinstance(error, HTTPException):
         return problem(error.status_code, error.detail, error.headers)
     if isinstance(error, RequestValidationError):
-        faults = (f"{fault['loc'][-1]}: {fault['msg'].removeprefix('Value error, ')}" for fault in error.errors())
+        faults = (f"{_named(fault['loc'])}: {fault['msg'].removeprefix('Value error, ')}" for fault in error.errors())
         return problem(422, "; ".join(faults))
+    if isinstance(error, DamagedEntryError):  # no Retry-After: it lasts until an operator restores the entry
+        log.error("a filing log is damaged", extra={"cause": str(error)})
+        return problem(503, str(error))
     if is_passing(error):
         log.warning("Redis is unavailable", extra={"cause": f"{type(error).__name__}: {error}"})
-        return problem(503, "The store is unavailable. Sending the same request again is safe.", {"Retry-After": "1"})
+        why = f": {str(error).rstrip('.')}" if isinstance(error, UnavailableError) else ""
+        return problem(
+            503, f"The store is unavailable{why}. Sending the same request again is safe.", {"Retry-After": "1"}
+        )
     log.error("a request failed", exc_info=error, extra={"path": request.url.path})
     # The server drops the connection after an unexpected error. Unwarned, the client would send its next request on it.
     return problem(500, "An internal error, which has been logged.", {"Connection": "close"})
 
 
 def answer_with_problems(app: FastAPI) -> None:
-    for kind in (HTTPException, RequestValidationError, RedisError, RedisClusterException, OSError, Exception):
+    expected = (HTTPException, RequestValidationError, DamagedEntryError, RedisError, RedisClusterException, OSError)
+    for kind in (*expected, Exception):
         app.add_exception_handler(kind, _as_problem)
