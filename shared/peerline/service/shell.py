@@ -15,7 +15,9 @@ from prometheus_client.core import Metric
 from redis.exceptions import RedisClusterException, RedisError
 
 from peerline.service.access import authorise_reader
+from peerline.service.conventions import Conventions
 from peerline.service.metrics import collect, exposition
+from peerline.service.openapi import completed
 from peerline.service.problems import Problem, answer_with_problems, unavailable
 from peerline.service.queries import only_known_parameters
 from peerline.service.settings import Settings, store_for
@@ -58,6 +60,7 @@ class Service:
         self.others: Others | None = None
         self.on_stop: list[Callable[[], None]] = []  # before open requests are waited for
         answer_with_problems(self.app)
+        self.app.add_middleware(Conventions)
         self.app.include_router(self._operations())
 
     def add_reads(self, router: APIRouter) -> None:
@@ -109,7 +112,8 @@ class Service:
 
         @router.get("/openapi.json", include_in_schema=False)
         async def openapi() -> dict[str, Any]:
-            return await self.others.described(self.app.openapi()) if self.others else self.app.openapi()
+            own = self.app.openapi()
+            return completed(await self.others.described(own) if self.others else own, self.settings.private_reads)
 
         return router
 
