@@ -1,7 +1,6 @@
 """Serve ratios, benchmarks, events and pages from the store."""
 
-from starlette.middleware.cors import CORSMiddleware
-
+from peerline.service.conventions import allow_origins
 from peerline.service.routes import shared_routes
 from peerline.service.settings import Settings
 from peerline.service.shell import Service
@@ -26,11 +25,5 @@ def build(settings: Settings) -> Service:
     add_feed(service, lookups)
     add_export(service, lookups)
     add_pages(service, lookups)
-    if settings.cors_origins:
-        service.app.add_middleware(
-            CORSMiddleware,
-            allow_origins=settings.cors_origins,
-            allow_headers=["Authorization", "If-None-Match", "Last-Event-ID"],
-            expose_headers=["ETag"],
-        )
+    allow_origins(service.app, settings.cors_origins)
     return service
