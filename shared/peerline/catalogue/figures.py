@@ -52,6 +52,11 @@ def _line(name: str, kind: Kind, en: str, th: str, default: float = 0.0) -> Figu
     return Figure(name, kind, en, th, "adjustment", default)
 
 
+def _line_or(name: str, kind: Kind, en: str, th: str, formula: str) -> Figure:
+    """A line that an analyst's entry gives, and otherwise this formula."""
+    return Figure(name, kind, en, th, "adjustment", formula=formula)
+
+
 def _derived(name: str, kind: Kind, en: str, th: str, formula: str) -> Figure:
     return Figure(name, kind, en, th, "derived", formula=formula)
 
@@ -85,30 +90,34 @@ _FIGURES = (
 
     _line("lease_value", "balance", "Present value of leases outside TFRS 16", "มูลค่าปัจจุบันของสัญญาเช่านอก TFRS 16"),
     _line("guarantees", "balance", "Guarantees", "การค้ำประกัน"),
-    _line("affiliate_debt", "balance", "Supported debt of affiliates", "หนี้สินของบริษัทร่วมที่คาดว่าจะช่วยเหลือ"),
-    _line("hybrids_in_equity", "balance", "Hybrids booked as equity", "ตราสารกึ่งหนี้กึ่งทุนที่บันทึกเป็นทุน"),
+    _line("affiliate_debt", "balance", "Supported debt of affiliates",
+          "หนี้สินของบริษัทร่วม/กิจการร่วมค้าที่คาดว่าจะช่วยเหลือ"),
+    _line_or("hybrids_in_equity", "balance", "Hybrids booked as equity", "ตราสารกึ่งหนี้กึ่งทุนที่บันทึกเป็นทุน",
+             "perpetual_debentures"),
     _line("equity_credit", "balance", "Equity credit for hybrids", "ส่วนของตราสารกึ่งหนี้กึ่งทุนที่นับเป็นทุน"),
-    _line("accrued_interest", "balance", "Accrued interest and hybrid dividends", "ดอกเบี้ยและเงินปันผลค้างจ่าย"),
+    _line("accrued_interest", "balance", "Accrued interest and hybrid dividends",
+          "ดอกเบี้ยค้างจ่ายของหนี้และเงินปันผลค้างจ่ายของตราสารกึ่งหนี้กึ่งทุน"),
     _line("asset_retirement_debt", "balance", "Asset retirement obligations, net", "ประมาณการหนี้สินค่ารื้อถอนสุทธิ"),
-    _line("pension_debt", "balance", "Post-retirement benefits, net", "ผลประโยชน์พนักงานหลังเลิกจ้างสุทธิ"),
+    _line_or("pension_debt", "balance", "Post-retirement benefits, net", "ผลประโยชน์พนักงานหลังเลิกจ้างสุทธิ",
+             "employee_benefit_obligations"),
     _line("investment_haircut", "balance", "Haircut", "อัตราคิดลดมูลค่า", MIN_HAIRCUT),
     _line("obligation_interest", "flow", "Obligation interest in operating costs", "ดอกเบี้ยของภาระผูกพันในต้นทุนดำเนินงาน"),
-    _line("gains_in_operating_costs", "flow", "Excluded gains in operating costs", "กำไรที่ไม่นับรวมในต้นทุนดำเนินงาน"),
-    _line("gains_in_other_income", "flow", "Excluded gains in other income", "กำไรที่ไม่นับรวมในรายได้อื่น"),
+    _line("gains_in_operating_costs", "flow", "Excluded gains in operating costs", "กำไรในต้นทุนดำเนินงานที่ตัดออก"),
+    _line("gains_in_other_income", "flow", "Excluded gains in other income", "กำไรในรายได้อื่นที่ตัดออก"),
     _line("gains_counted_in", "flow", "Gains counted in", "กำไรที่นับรวมเพิ่ม"),
     _line("lease_interest", "flow", "Lease interest", "ดอกเบี้ยในค่าเช่า"),
     _line("lease_depreciation", "flow", "Lease depreciation", "ค่าเสื่อมราคาในค่าเช่า"),
-    _line("affiliate_ebit", "flow", "Affiliates' EBIT pro rata, less profit booked", "EBIT ของบริษัทร่วมตามสัดส่วนสุทธิ"),
-    _line("affiliate_ebitda", "flow", "Further EBITDA of affiliates", "EBITDA ของบริษัทร่วมส่วนเพิ่ม"),
-    _line("affiliate_interest", "flow", "Affiliates' interest pro rata", "ดอกเบี้ยจ่ายของบริษัทร่วมตามสัดส่วน"),
-    _line("programme_amortization", "flow", "Amortisation of programmes", "ค่าตัดจำหน่ายรายการ"),
+    _line("affiliate_ebit", "flow", "Affiliates' EBIT pro rata, less profit booked",
+          "EBIT ของบริษัทร่วม/กิจการร่วมค้าตามสัดส่วน หักส่วนแบ่งกำไรที่รับรู้แล้ว"),
+    _line("affiliate_ebitda", "flow", "Further EBITDA of affiliates", "EBITDA ของบริษัทร่วม/กิจการร่วมค้าส่วนเพิ่ม"),
+    _line("affiliate_interest", "flow", "Affiliates' interest pro rata", "ดอกเบี้ยจ่ายของบริษัทร่วม/กิจการร่วมค้าตามสัดส่วน"),
+    _line("programme_amortization", "flow", "Amortisation of programmes", "ค่าตัดจำหน่ายต้นทุนการผลิตและการซื้อรายการ"),
     _line("programme_spending", "flow", "Cash spent on programmes", "เงินสดจ่ายเพื่อผลิตและซื้อรายการ"),
-    _line("programme_capex", "flow", "Programme spending in capital expenditure", "เงินสดจ่ายค่ารายการในรายจ่ายฝ่ายทุน"),
+    _line("programme_capex", "flow", "Programme spending in capital expenditure", "เงินสดจ่ายค่ารายการในค่าใช้จ่ายฝ่ายทุน"),
     _line("hybrid_interest_share", "flow", "Hybrid distributions reclassified", "ผลตอบแทนตราสารกึ่งหนี้กึ่งทุนที่จัดประเภทใหม่"),
     _line("hybrid_dividends", "flow", "Dividend part of hybrid distributions", "ส่วนเงินปันผลของตราสารกึ่งหนี้กึ่งทุน"),
-    # Cash interest paid, where an analyst gives it, takes the place of the formula.
-    Figure("interest_incurred", "flow", "Interest incurred", "ดอกเบี้ยที่เกิดขึ้นจริง", "adjustment",
-           formula="interest_expense + capitalized_interest"),
+    _line_or("interest_incurred", "flow", "Interest incurred", "ดอกเบี้ยที่เกิดขึ้นจริง",
+             "interest_expense + capitalized_interest"),
 
     *_adjusted("operating_profit", "operating_profit", "flow", "Operating profit", "กำไรจากการดำเนินงาน",
                "revenue - cost_of_sales - sga_expenses - other_operating_expenses - current_asset_impairment"

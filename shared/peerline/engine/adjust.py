@@ -4,10 +4,16 @@ import math
 from collections import defaultdict
 from collections.abc import Iterator, Mapping
 
+import numpy as np
+
+from peerline.catalogue.status import Floats
 from peerline.filings.entries import Document
+from peerline.filings.statement import Statement
 
 LEASE_RATE = 0.07
 EQUITY_CONTENT = {"high": 1.0, "intermediate": 0.5, "minimal": 0.0}
+ASSUMED_CONTENT = "intermediate"
+ASSUMED_CREDIT = "min(perpetual_debentures / 2, max(total_equity - perpetual_debentures, 0) / 3)"
 
 Lines = Iterator[tuple[str, float]]
 
@@ -29,6 +35,12 @@ FIELDS_OF_LINE: dict[str, tuple[str, ...]] = {
     "obligation_interest": ("asset_retirement", "pensions"),
     "investment_haircut": ("investment_haircut",),
     "interest_incurred": ("cash_interest_paid",),
+}
+
+# The items that go into a line beside those entries.
+ITEMS_OF_LINE = {
+    "equity_credit": ("perpetual_debentures", "total_equity"),
+    **dict.fromkeys(("hybrid_interest_share", "hybrid_dividends"), ("total_equity",)),
 }
 
 # The lines that can be unknown, and for want of what.
@@ -86,6 +98,17 @@ def _hybrids(hybrids: list[Document], total_equity: float) -> Lines:
         yield "hybrid_interest_share", not_in_interest - as_dividend
 
 
+def assumes_equity_content(statement: Statement) -> bool:
+    body = statement.body
+    return bool(body.get("items", {}).get("perpetual_debentures")) and not body.get("adjustments", {}).get("hybrids")
+
+
+def assumed_credit(perpetual: Floats, total_equity: Floats) -> Floats:
+    """The equity credit of perpetual debentures that no analyst has classed, under the same cap."""
+    cap = np.maximum(total_equity - perpetual, 0) / 3
+    return np.where(perpetual > 0, np.minimum(perpetual * EQUITY_CONTENT[ASSUMED_CONTENT], cap), 0.0)
+
+
 def _obligation(line: str, obligation: Document) -> Lines:
     yield line, max(0, obligation["obligation"] - obligation["funded"]) * (1 - obligation.get("tax_rate", 0))
     yield "obligation_interest", obligation["interest_in_operating_costs"]
@@ -113,7 +136,8 @@ def _lines(adjustments: Document, items: Mapping[str, float], months: int) -> Li
     for affiliate in adjustments["affiliates"]:
         yield from _affiliate(affiliate)
     yield from _associates(adjustments, items)
-    yield from _hybrids(adjustments["hybrids"], items.get("total_equity", math.nan))
+    if adjustments["hybrids"]:
+        yield from _hybrids(adjustments["hybrids"], items.get("total_equity", math.nan))
     for field, line in (("asset_retirement", "asset_retirement_debt"), ("pensions", "pension_debt")):
         if field in adjustments:
             yield from _obligation(line, adjustments[field])

@@ -3,13 +3,14 @@
 from collections.abc import Iterator
 
 from peerline.catalogue import FIGURES
-from peerline.catalogue.formula import Name, Sum
+from peerline.catalogue.formula import Name, Sum, names
 from peerline.catalogue.wording import Language
-from peerline.engine.explain import Tracer
+from peerline.engine.explain import Tracer, adjustments_behind, supplement_of
 from peerline.engine.outcome import Outcome
 from peerline.engine.phrases import label, phrase
 from peerline.engine.result_types import Bridge, BridgeFigure, BridgeLine
 from peerline.engine.table import wanting
+from peerline.filings.statement import Layer, Statement
 
 Terms = list[tuple[int, str]]
 
@@ -47,15 +48,30 @@ def _total(lines: list[BridgeLine]) -> float | None:
     return None if None in amounts else sum(amount for amount in amounts if amount)
 
 
+def _suppliers(name: str, statement: Statement) -> Iterator[Layer]:
+    """The filings that give a line, or its parts unless it has a bridge of its own."""
+    if layer := statement.supplier(name):
+        yield layer
+    elif behind := adjustments_behind(name, statement):
+        yield from (layer for layer, _ in behind)
+    elif (tree := FIGURES[name].tree) and all(name != figure for figure, _ in _BRIDGES.values()):
+        for part in names(tree):
+            yield from _suppliers(part.name, statement)
+
+
 class _Builder(Tracer):
     def lines(self, terms: Terms) -> list[BridgeLine]:
         own, lines = self.outcome.statement, []
-        overrides = own.filing.get("adjustments", {}).get("overrides", ())
         for sign, name in terms:
             amount = self.amount(name, own)
             line: BridgeLine = {"name": name, "label": label(name, self.language), "amount": amount and sign * amount}
-            if reasons := [override["reason"] for override in overrides if f"{override['figure']}_override" == name]:
-                line["reasons"] = reasons
+            behind = adjustments_behind(name, own)
+            reasons = [override["reason"] for _, given in behind for override in given.get("overrides", ())]
+            if sent := {layer.entry.filing_id: layer for layer in _suppliers(name, own) if layer.is_supplement}:
+                line["supplements"] = [supplement_of(layer) for layer in sent.values()]
+                reasons += [each["reason"] for each in line["supplements"] if each["reason"]]
+            if reasons:
+                line["reasons"] = list(dict.fromkeys(reasons))
             lines.append(line)
         return lines
 
@@ -78,7 +94,7 @@ class _Builder(Tracer):
             lines += self.lines(terms[1:])
         else:
             lines = self.lines(terms)
-        lines = [line for index, line in enumerate(lines) if index == 0 or line["amount"] != 0]
+        lines = [line for index, line in enumerate(lines) if index == 0 or line["amount"] != 0 or "supplements" in line]
         missing = wanting((name,), self.outcome.frame.known(self.outcome.subject))
         return {"label": label(name, self.language), "lines": lines, "value": _total(lines), "missing": list(missing)}
 

@@ -8,15 +8,17 @@ from peerline.catalogue import FIGURES, RATIOS
 from peerline.catalogue.formula import Name, names
 from peerline.catalogue.periods import quarter_period
 from peerline.catalogue.wording import Language, day_label
-from peerline.engine.adjust import FIELDS_OF_LINE
+from peerline.engine.adjust import ASSUMED_CREDIT, FIELDS_OF_LINE, ITEMS_OF_LINE, assumes_equity_content
 from peerline.engine.frame import Inputs
 from peerline.engine.needs import RATIO_NEEDS
 from peerline.engine.outcome import Outcome
 from peerline.engine.phrases import formula_in_words, label, phrase, remarks, timed_label
 from peerline.engine.remarks import gap_name
-from peerline.engine.result_types import Explanation, Input, Part, Span, Term
+from peerline.engine.result_types import Explanation, Input, Part, Span, Supplement, Term
 from peerline.engine.table import ROW
-from peerline.filings.versions import Statement
+from peerline.filings.entries import Document
+from peerline.filings.fields import harmless
+from peerline.filings.statement import Layer, Statement, rescaled
 
 
 @dataclass(frozen=True)
@@ -42,14 +44,21 @@ class Tracer:
             "value": self.amount(name, statement),
             "how": "unknown",
         }
-        if layer := next((layer for layer in statement.layers if name in layer.body.get("items", ())), None):
+        if layer := statement.supplier(name):
             part.update(
                 {"how": "filed", "filed_value": layer.body["items"][name], "filed_scale": layer.filing["scale"]}
             )
             if place := layer.body.get("sources", {}).get(name) or layer.filing.get("origin"):
-                part["place"] = place
-        elif (layer := statement.adjusted_by) and (given := adjustments_behind(name, layer)):
+                part["place"] = harmless(place)
+        elif behind := adjustments_behind(name, statement):
+            # Of two filings that each give a field, a supplement is the one to name.
+            layer = max((layer for layer, _ in behind), key=lambda layer: layer.is_supplement)
+            factors = [(each.filing["scale"] / layer.filing["scale"], given) for each, given in behind]
+            given = {field: value for factor, given in factors for field, value in rescaled(given, factor).items()}
             part.update({"how": "adjustment", "adjustments": given, "filed_scale": layer.filing["scale"]})
+        elif name == "equity_credit" and assumes_equity_content(statement):
+            parts = [self.part(item, statement) for item in ITEMS_OF_LINE[name]]
+            return {**part, "how": "derived", "expression": ASSUMED_CREDIT, "parts": parts}
         elif figure.tree and figure.formula:
             parts = [self.part(used.name, statement) for used in names(figure.tree)]
             # Adjustments that nobody made would bury the lines that matter.
@@ -59,7 +68,11 @@ class Tracer:
             if part["value"] is not None:
                 part["how"] = "taken_as_zero" if figure.role == "item" else "adjustment"
             return part
-        return {**part, "filing_id": layer.entry.filing_id, "comparative": layer.body is not layer.filing}
+        part.update({"filing_id": layer.entry.filing_id, "comparative": layer.is_comparative})
+        if layer.is_supplement:
+            sent = supplement_of(layer)
+            part.update({"supplement": True, "sender": sent["sender"], "reason": sent["reason"]})
+        return part
 
     def term(self, name: str, position: int, weight: float) -> Term:
         statement = self.outcome.frame.histories[self.outcome.subject][position]
@@ -106,14 +119,21 @@ class Tracer:
         }
 
 
-def adjustments_behind(line: str, layer: Statement) -> dict[str, object]:
-    """The analyst's entries from which a line comes."""
-    adjustments = layer.body["adjustments"]
-    if overrides := [o for o in adjustments["overrides"] if f"{o['figure']}_override" == line]:
-        return {"overrides": overrides}
-    return {
-        field: adjustments[field] for field in FIELDS_OF_LINE.get(line, ()) if adjustments.get(field) not in (None, [])
-    }
+def adjustments_behind(line: str, statement: Statement) -> list[tuple[Layer, Document]]:
+    """The analyst's entries from which a line comes, each with the filing that gave it."""
+    if "adjustments" not in statement.body:
+        return []
+    if layer := statement.adjuster("overrides"):
+        overrides = [each for each in layer.adjustments["overrides"] if f"{each['figure']}_override" == line]
+        if overrides:
+            return [(layer, {"overrides": [each | {"reason": harmless(each["reason"])} for each in overrides]})]
+    suppliers = ((field, statement.adjuster(field)) for field in FIELDS_OF_LINE.get(line, ()))
+    return [(layer, {field: layer.adjustments[field]}) for field, layer in suppliers if layer]
+
+
+def supplement_of(layer: Layer) -> Supplement:
+    reason = layer.filing.get("reason")
+    return {"filing_id": layer.entry.filing_id, "sender": layer.entry.sender, "reason": reason and harmless(reason)}
 
 
 def _zeros(part: Part) -> Iterator[str]:

@@ -8,12 +8,11 @@ import numpy as np
 
 from peerline.catalogue import FIGURES
 from peerline.catalogue.formula import Name
-from peerline.catalogue.periods import year_to_date
 from peerline.catalogue.status import Flags, Floats, Indexes
 from peerline.engine.arithmetic import without_residue
 from peerline.engine.needs import RATIO_NEEDS, Needs
 from peerline.engine.spans import Route, Shape, Terms, View, plan
-from peerline.engine.table import FLOW_BITS, ROW, Table
+from peerline.engine.table import FLOW_BITS, ROW, table_of
 from peerline.filings.versions import Statement
 
 _VIEWS: tuple[View, ...] = ("year_to_date", "trailing_twelve_months", "growth", "opening")
@@ -43,6 +42,7 @@ class Routes:
                 self.routes += routes[1:]
                 self._owners += [subject] * (len(routes) - 1)
         self.part_year: Flags = np.array([route.part_year for route in self.routes])
+        self.months: Indexes = np.array([route.months for route in self.routes])
         self._choices: dict[int, Indexes] = {}
         self._amounts: dict[tuple[str, bool], Floats] = {}
 
@@ -103,16 +103,14 @@ class Frame:
         flat = [column_of.setdefault(statement, len(column_of)) for history in histories for statement in history]
         self.columns: Indexes = np.array(flat)
         self.starts: Indexes = np.cumsum([0, *map(len, histories[:-1])])
-        self.table = Table(list(column_of))
+        self.table = table_of(list(column_of))
         self.closing: Floats = self.table.values[:, self.columns[self.starts]]
 
-        plans = [
-            plan(self.shape(index), year_to_date(own.months, own.filing["quarter"]), FLOW_BITS)
-            for index, own in enumerate(self.subjects)
-        ]
+        self.shapes = [self._shape(subject) for subject in range(len(histories))]
+        plans = [plan(shape, own.to_date, FLOW_BITS) for shape, own in zip(self.shapes, self.subjects, strict=True)]
         self.views = {view: Routes(self, view, [routes[view] for routes in plans]) for view in _VIEWS}
 
-    def shape(self, subject: int) -> Shape:
+    def _shape(self, subject: int) -> Shape:
         end, known, has_flows = self.subjects[subject].end, self.table.known, self.table.has_flows
         return tuple(
             [(s.end - end, s.months, known[c := self.column_of[s]], has_flows[c]) for s in self.histories[subject]]
@@ -146,6 +144,11 @@ class Inputs:
             return np.False_
         routes = self.frame.views[self.needs.view]
         return routes.part_year[routes.choose(self.needs.flows)]
+
+    def months(self) -> Indexes:
+        """Of the span that the flows cover."""
+        routes = self.frame.views[self.needs.view or "year_to_date"]
+        return routes.months[routes.choose(self.needs.flows)]
 
     def flow_route(self, subject: int) -> Route | None:
         if not self.needs.view:

@@ -55,7 +55,7 @@ class Outcome:
         filing, at = self.statement.filing, (RATIO_INDEX[ratio], self.subject)
         number, status = self._ratios.values.item(at), STATUSES[self._ratios.status.item(at)]
         value = None if math.isnan(number) else number
-        is_reported, reported = self._ratios.is_reported.item(at), filing.get("reported", {}).get(ratio)
+        is_reported, reported = self._ratios.is_reported.item(at), self.statement.body.get("reported", {}).get(ratio)
         required = is_required(ratio, filing["group"], filing["sector"])
         inputs = Inputs(self.frame, RATIO_NEEDS[ratio]) if ratio in RATIO_NEEDS else None
 

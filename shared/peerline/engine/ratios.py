@@ -70,7 +70,7 @@ class Ratios:
     def _reported(self, shape: tuple[int, int]) -> Floats:
         reported = np.full(shape, np.nan)
         for subject, statement in enumerate(self.frame.subjects):
-            for ratio, value in statement.filing.get("reported", {}).items():
+            for ratio, value in statement.body.get("reported", {}).items():
                 reported[RATIO_INDEX[ratio], subject] = value
         return reported
 

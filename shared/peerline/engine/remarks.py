@@ -1,7 +1,6 @@
 """The notes and missing items that go with a value. Worked out only when someone reads it."""
 
 from peerline.catalogue import FIGURES
-from peerline.catalogue.periods import year_to_date
 from peerline.engine.frame import Inputs
 from peerline.engine.spans import gap, stretch_name
 from peerline.engine.table import wanting
@@ -20,9 +19,9 @@ def missing_items(inputs: Inputs, subject: int) -> list[str]:
 def gap_name(inputs: Inputs, subject: int) -> str | None:
     """The months whose flows would complete the span that the formula wants."""
     own, view = inputs.frame.subjects[subject], inputs.needs.view
-    months = 12 if view == "trailing_twelve_months" else year_to_date(own.months, own.filing["quarter"])
+    months = 12 if view == "trailing_twelve_months" else own.to_date
     for end in (0, -12) if view == "growth" else (0,):
-        if stretch := gap(inputs.frame.shape(subject), end, months, inputs.needs.flows, inside=view == "growth"):
+        if stretch := gap(inputs.frame.shapes[subject], end, months, inputs.needs.flows, inside=view == "growth"):
             return stretch_name(own.end + stretch[0], own.end + stretch[1])
     return None
 
@@ -41,6 +40,6 @@ def period_notes(inputs: Inputs, subject: int, has_value: bool) -> list[str]:
     if needs.adjustable:
         joined = {0, *(position for route in (flows, opening) if route for position, _ in route.terms)}
         history = inputs.frame.histories[subject]
-        if len(joined) > 1 and len({history[position].adjusted_by is None for position in joined}) > 1:
+        if len(joined) > 1 and len({"adjustments" in history[position].body for position in joined}) > 1:
             notes.append("mixed_adjustments")
     return notes

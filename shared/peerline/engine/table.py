@@ -2,7 +2,7 @@
 
 import math
 import struct
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from functools import lru_cache
 
 import numpy as np
@@ -11,7 +11,7 @@ from peerline.catalogue import FIGURES
 from peerline.catalogue.formula import names
 from peerline.catalogue.items import ITEMS
 from peerline.catalogue.status import Floats
-from peerline.engine.adjust import WANTED_BY_LINE, adjustment_lines
+from peerline.engine.adjust import WANTED_BY_LINE, adjustment_lines, assumed_credit
 from peerline.engine.arithmetic import Arithmetic
 from peerline.filings.versions import Statement
 
@@ -33,50 +33,42 @@ _DEFAULTS = np.array([figure.default for figure in FIGURES.values()])
 _WORKED_OUT = [(ROW[name], figure.tree) for name, figure in FIGURES.items() if figure.tree]
 
 
-def _items(statement: Statement, scale: float) -> dict[str, float]:
-    return {
-        name: amount * (layer.filing["scale"] / scale)
-        for layer in reversed(statement.layers)
-        for name, amount in layer.body.get("items", {}).items()
-    }
+Lines = Mapping[int, Mapping[str, float]]  # for the columns that have adjustments, their lines
 
 
-def _stated(statements: Sequence[Statement]) -> Floats:
-    """Statements × items, NaN where absent."""
-    packed = b"".join(
-        _PACK(*(_UNKNOWN | (_items(s, s.filing["scale"]) if s.then else s.body.get("items", _UNKNOWN))).values())
-        for s in statements
-    )
-    scales = np.array([statement.filing["scale"] for statement in statements])
-    stated: Floats = np.frombuffer(packed).reshape(len(statements), len(ITEMS)) * scales[:, None]
-    return np.abs(stated, out=stated, where=_COSTS)
+def figures_of(stated: Floats, lines: Lines) -> Floats:
+    """From statements × items, NaN where absent, to figures × statements. All are in units of the currency."""
+    values: Floats = np.repeat(_DEFAULTS[:, None], len(stated), axis=1)
+    values[_ITEM_ROWS] = np.where(np.isnan(stated), _DEFAULTS[_ITEM_ROWS], np.where(_COSTS, np.abs(stated), stated)).T
+    if (perpetual := values[ROW["perpetual_debentures"]]).any():
+        values[ROW["equity_credit"]] = assumed_credit(perpetual, values[ROW["total_equity"]])
+    for column, adjusted in lines.items():
+        values[[ROW[line] for line in adjusted], column] = list(adjusted.values())
+    arithmetic = Arithmetic(lambda name: values[ROW[name.name]])
+    for row, tree in _WORKED_OUT:
+        # A stated total wins.
+        np.copyto(values[row], arithmetic.value(tree), where=np.isnan(values[row]))
+    return values
 
 
 class Table:
-    def __init__(self, statements: Sequence[Statement]) -> None:
-        stated = _stated(statements)
-        absent = np.isnan(stated)
-        self.values: Floats = np.repeat(_DEFAULTS[:, None], len(statements), axis=1)
-        self.values[_ITEM_ROWS] = np.where(absent, _DEFAULTS[_ITEM_ROWS], stated).T
-        for column, statement in enumerate(statements):
-            if statement.then or "adjustments" in statement.body:
-                self._adjust(column, statement)
-
-        arithmetic = Arithmetic(lambda name: self.values[ROW[name.name]])
-        for row, tree in _WORKED_OUT:
-            # A stated total wins.
-            np.copyto(self.values[row], arithmetic.value(tree), where=np.isnan(self.values[row]))
-
+    def __init__(self, stated: Floats, lines: Lines) -> None:
+        self.values = figures_of(stated, lines)
         known = np.packbits(~np.isnan(self.values.T), axis=1, bitorder="little")
         packed, width = known.tobytes(), known.shape[1]
         self.known = [int.from_bytes(packed[at : at + width], "little") for at in range(0, len(packed), width)]
-        self.has_flows: list[bool] = (np.count_nonzero(~absent[:, _FLOWS], axis=1) > 0).tolist()
+        self.has_flows: list[bool] = (~np.isnan(stated[:, _FLOWS])).any(axis=1).tolist()
 
-    def _adjust(self, column: int, statement: Statement) -> None:
-        if layer := statement.adjusted_by:
-            scale = layer.filing["scale"]
-            lines = adjustment_lines(layer.body["adjustments"], _items(statement, scale), statement.months, scale)
-            self.values[[ROW[line] for line in lines], column] = list(lines.values())
+
+def table_of(statements: Sequence[Statement]) -> Table:
+    packed = b"".join([_PACK(*(_UNKNOWN | s.body.get("items", _UNKNOWN)).values()) for s in statements])
+    scales = np.array([statement.filing["scale"] for statement in statements])
+    lines = {
+        column: adjustment_lines(s.body["adjustments"], s.body.get("items", {}), s.months, s.filing["scale"])
+        for column, s in enumerate(statements)
+        if "adjustments" in s.body
+    }
+    return Table(np.frombuffer(packed).reshape(len(statements), len(ITEMS)) * scales[:, None], lines)
 
 
 @lru_cache(maxsize=4096)

@@ -10,6 +10,11 @@ from peerline.filings.fields import Amount, Flag, Model, Share, Signed, Text
 # Which item already holds a gain or loss, if any does.
 BookedIn = Literal["operating_costs", "recurring_other_income", "elsewhere"]
 
+# The numbers that are no amounts, and so have no scale.
+FRACTIONS = frozenset({"share", "tax_rate", "investment_haircut"})
+# The fields that hold no flow, and so belong to a date whatever the span.
+BALANCE_FIELDS = frozenset({"guarantees", "accrued_interest", "accrued_hybrid_dividends", "investment_haircut"})
+
 
 class Leases(Model):
     """Leases that the balance sheet does not show."""
