@@ -1,20 +1,32 @@
 """Filings from local files, taken by the same rules as a server takes them."""
 
 import sys
-from collections import deque
-from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from collections import Counter
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import astuple, dataclass
 from pathlib import Path
 
-from peerline.catalogue.wording import printable
+from peerline.catalogue.wording import Language, Said, in_language, printable
+from peerline.filings.directory import listings_of
 from peerline.filings.drafts import Draft
-from peerline.filings.entries import Clock, Entry
+from peerline.filings.entries import Entry
 from peerline.filings.filing import Listing
-from peerline.filings.receipts import MemoryLog, Receipt, apply_defaults, examine, listings_of
-from peerline.readers import read
-from peerline.readers.base import MAX_BODY_BYTES, UnreadableError
+from peerline.filings.intake import MemoryLog
+from peerline.filings.receipts import Receipt, apply_defaults
+from peerline.library.sources import content as content
+from peerline.library.sources import read_files
+from peerline.readers.base import UnreadableError
 from peerline.readers.directory import read_directory
 from peerline_cli.commands.options import CommandError
+
+_PASSED_OVER = Said("passed over, since it holds no filings", "ข้ามไป เพราะไม่มีงบ")
+_EFFECTS = {
+    "replaces": Said("filings that replace an earlier version", "งบที่แทนที่ฉบับก่อน"),
+    "completes": Said("filings that complete a statement", "งบที่เติมเต็มงบเดิม"),
+    "supplements": Said("supplements laid over a statement", "ข้อมูลเพิ่มเติมที่ใช้ร่วมกับงบ"),
+    "waiting": Said("supplements that wait for their statement", "ข้อมูลเพิ่มเติมที่ยังรองบ"),
+    "superseded": Said("filings that are kept but do not count", "งบที่เก็บไว้แต่ไม่นับ"),
+}
 
 
 @dataclass(frozen=True, slots=True)
@@ -22,17 +34,8 @@ class Defaults:
     issuer: str | None = None
     group: str | None = None
     sector: str | None = None
-
-
-def content(path: Path) -> bytes:
-    """One byte more than the limit is enough for a reader to refuse the file."""
-    try:
-        if str(path) == "-":
-            return sys.stdin.buffer.read(MAX_BODY_BYTES + 1)
-        with path.open("rb") as file:
-            return file.read(MAX_BODY_BYTES + 1)
-    except OSError as error:
-        raise UnreadableError(error.strerror) from None
+    supplement: bool = False
+    reason: str | None = None
 
 
 def read_listings(path: Path) -> list[Listing]:
@@ -45,8 +48,10 @@ def read_listings(path: Path) -> list[Listing]:
 class Report:
     """Says on standard error what was refused or doubted, and counts."""
 
-    def __init__(self) -> None:
+    def __init__(self, language: Language = "en") -> None:
+        self.language = language
         self.counts = {"accepted": 0, "duplicate": 0, "rejected": 0}
+        self.effects: Counter[str | None] = Counter()
         self.unreadable = 0
         self._warnings: dict[str, list[str]] = {}  # each with the places that it is about
 
@@ -54,27 +59,32 @@ class Report:
     def failed(self) -> bool:
         return bool(self.unreadable or self.counts["rejected"])
 
-    def drafts(self, path: Path, defaults: Defaults) -> list[Draft]:
-        """A file that cannot be read does not hold up the others."""
-        try:
-            drafts = read(content(path))
-        except UnreadableError as error:
-            self.unreadable += 1
-            _say(f"error: {path}: {error}")
-            return []
-        apply_defaults(drafts, defaults.issuer, defaults.group, defaults.sector)
-        return drafts
+    def read(self, paths: Sequence[Path], defaults: Defaults) -> Iterator[tuple[Path, list[Draft]]]:
+        """Each file's drafts. One that cannot be read does not hold up the others."""
+        for found in read_files(paths):
+            if found.error:
+                self.unreadable += 1
+                _say(f"error: {found.path}: {in_language(found.error, self.language)}")
+            elif not found.drafts:
+                _say(f"note: {found.path}: {in_language(_PASSED_OVER, self.language)}")
+            else:
+                apply_defaults(found.drafts, *astuple(defaults))
+                yield found.path, found.drafts
 
     def add(self, path: Path, receipts: Iterable[Receipt]) -> None:
         for receipt in receipts:
             self.counts[receipt["status"]] += 1
+            self.effects[receipt["effect"]] += 1
             for error in receipt["errors"]:
-                _say(f"refused: {path}: {error}")
+                _say(f"refused: {path}: {in_language(error, self.language)}")
             for warning in receipt["warnings"]:
                 place = f"{path}: {receipt['place']}" + (f" ({receipt['issuer']})" if receipt["issuer"] else "")
-                self._warnings.setdefault(warning, []).append(place)
+                self._warnings.setdefault(in_language(warning, self.language), []).append(place)
 
     def close(self) -> None:
+        for name, words in _EFFECTS.items():
+            if count := self.effects[name]:
+                _say(f"note: {in_language(words, self.language)}: {count:,}")
         for warning, (first, *others) in self._warnings.items():
             _say(f"warning: {first}{f' and {len(others):,} more' if others else ''}, {warning}")
 
@@ -88,14 +98,20 @@ def _say(line: str) -> None:
     print(printable(line), file=sys.stderr)
 
 
-def load(paths: Sequence[Path], defaults: Defaults, directory: Path | None = None) -> tuple[list[Entry], Report]:
-    listings = {listing.issuer: listing for listing in read_listings(directory)} if directory else {}
-    log, clock, report = MemoryLog(), Clock(), Report()
-    for path in paths:
-        waiting = deque(report.drafts(path, defaults))
-        while waiting:  # a draft's memory is free for the next entry as soon as it is examined
-            candidate = examine(waiting.popleft(), listings, clock)
-            log.append(candidate)
-            report.add(path, [candidate.receipt])
+def load_log(
+    paths: Sequence[Path], defaults: Defaults, directory: Path | None = None, language: Language = "en"
+) -> tuple[MemoryLog, Report]:
+    log, report = MemoryLog(read_listings(directory) if directory else ()), Report(language)
+    for path, drafts in report.read(paths, defaults):
+        drafts.reverse()
+        while drafts:  # a draft's memory is free for the next entry as soon as it is examined
+            report.add(path, [log.take(drafts.pop()).receipt])
     report.close()
+    return log, report
+
+
+def load(
+    paths: Sequence[Path], defaults: Defaults, directory: Path | None = None, language: Language = "en"
+) -> tuple[list[Entry], Report]:
+    log, report = load_log(paths, defaults, directory, language)
     return log.entries, report

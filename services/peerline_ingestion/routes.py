@@ -1,29 +1,38 @@
 """The routes that need a sender's key."""
 
+import asyncio
+from collections.abc import AsyncIterator, Sequence
 from datetime import datetime
-from typing import Annotated, Any
+from typing import Annotated, Any, NotRequired
 
 import orjson
 from fastapi import APIRouter, Depends, HTTPException, Query, Request, Response
 from typing_extensions import TypedDict
 
+from peerline.catalogue.wording import Language
+from peerline.filings.drafts import Draft
 from peerline.filings.filing import Filing
-from peerline.filings.receipts import Receipts, apply_defaults, listings_of, tally
+from peerline.filings.receipts import Candidate, Receipts, apply_defaults, tally, translated
 from peerline.readers import read
-from peerline.readers.directory import read_directory
+from peerline.reports.withdrawal import Withdrawal, preview_withdrawal
 from peerline.service.access import authorise_sender, authorise_writer
 from peerline.service.queries import only_known_parameters
-from peerline.service.routes import Issuer
+from peerline.service.routes import NamedIssuer, no_filing
 from peerline.service.shell import Service
-from peerline.store.directory import put_listings
-from peerline.store.log import sent_by
-from peerline_ingestion.intake import Intake
+from peerline.store.aliases import locate
+from peerline.store.directory import find_listings
+from peerline.store.log import read_log
+from peerline.store.sent import sent_by
+from peerline_ingestion.directory_routes import FILE
+from peerline_ingestion.intake import Intake, may_write
 from peerline_ingestion.pressure import Pressure
 from peerline_ingestion.request_bodies import BodyReader
 
+# Past this many refusals, their receipts may be only so many times the size of what was refused.
+_REFUSALS_ALWAYS_ANSWERED, _MOST_TIMES = 500, 8
+
 _FILING = {"$ref": "#/components/schemas/Filing"}
-_FILE = {"application/octet-stream": {"schema": {"type": "string", "format": "binary"}}}
-_FILINGS = {"application/json": {"schema": {"oneOf": [_FILING, {"type": "array", "items": _FILING}]}}, **_FILE}
+_FILINGS = {"application/json": {"schema": {"oneOf": [_FILING, {"type": "array", "items": _FILING}]}}, **FILE}
 _ANSWERS: dict[int | str, dict[str, Any]] = {
     200: {"model": Receipts, "description": "A dry run"},
     202: {"model": Receipts, "description": "None is refused, and all are on disk"},
@@ -48,6 +57,8 @@ class HeldPage(TypedDict):
     sender: str | None
     items: list[Held]
     next: str | None
+    damaged: NotRequired[list[str]]
+    """Issuers whose filings are left out of this page, because their logs are damaged."""
 
 
 def _describe_filing(service: Service) -> None:
@@ -62,10 +73,32 @@ def _describe_filing(service: Service) -> None:
     service.app.openapi = with_filing  # type: ignore[method-assign]
 
 
-def sender_routes(service: Service, intake: Intake) -> APIRouter:
+async def _gathered(chunks: AsyncIterator[list[Candidate]], drafts: Sequence[Draft], stores: bool) -> list[Candidate]:
+    """Gives up on a body that is hardly filings at all, whose receipts would dwarf it."""
+    candidates: list[Candidate] = []
+    refused, excess = 0, 0
+    async for chunk in chunks:
+        for position, candidate in enumerate(chunk, len(candidates)):
+            if errors := candidate.receipt["errors"]:
+                refused += 1
+                excess += len(str(candidate.receipt)) - _MOST_TIMES * len(str(drafts[position].fields.values()))
+                example = errors[0]
+        candidates += chunk
+        if refused > _REFUSALS_ALWAYS_ANSWERED and excess > 0 and len(candidates) < len(drafts):
+            kept = (
+                f" The other {len(candidates) - refused:,} were kept." if stores and refused < len(candidates) else ""
+            )
+            raise HTTPException(
+                422,
+                f"{refused:,} of the first {len(candidates):,} filings were refused, so the rest were not looked at."
+                f"{kept} The last: {example}",
+            )
+    return candidates
+
+
+def sender_routes(service: Service, intake: Intake, bodies: BodyReader) -> APIRouter:
     router, store = APIRouter(tags=["filings"], dependencies=[Depends(only_known_parameters)]), service.store
-    pressure, bodies = Pressure(store, service.settings), BodyReader()
-    service.on_stop.append(bodies.close)
+    pressure = Pressure(store, service.settings)
     _describe_filing(service)
 
     @router.post(
@@ -76,31 +109,49 @@ def sender_routes(service: Service, intake: Intake) -> APIRouter:
         issuer: str | None = None,
         group: str | None = None,
         sector: str | None = None,
+        supplement: bool = False,
+        reason: str | None = None,
         dry_run: bool = False,
+        lang: Language = "en",
     ) -> Response:
         """Takes JSON, NDJSON or any readable file. Parameters fill in what it does not say. Repeating is safe."""
         key = await authorise_writer(store, request)
         if not dry_run:
             await pressure.check()
         drafts = await bodies.read(request, read)
-        apply_defaults(drafts, issuer, group, sector)
+        apply_defaults(drafts, issuer, group, sector, supplement, reason)
         if dry_run:
-            candidates = await intake.preview(drafts, key)
+            candidates = await _gathered(intake.preview(drafts, key), drafts, stores=False)
         else:
-            candidates = await intake.take(drafts, key.sender if key else None, key)
             pressure.taken(len(drafts))
-        answer = tally([candidate.receipt for candidate in candidates])
+            candidates = await _gathered(intake.take(drafts, key.sender if key else None, key), drafts, stores=True)
+        answer = tally([translated(candidate.receipt, lang) for candidate in candidates])
         status = 409 if any(candidate.conflict for candidate in candidates) else 422 if answer["rejected"] else 202
         return Response(orjson.dumps(answer), 200 if dry_run else status, media_type="application/json")
 
-    @router.delete("/v1/issuers/{issuer}/filings/{filing_id:path}", status_code=202)
-    async def withdraw(request: Request, issuer: Issuer, filing_id: str) -> dict[str, str]:
+    @router.delete(
+        "/v1/issuers/{issuer}/filings/{filing_id:path}",
+        status_code=202,
+        response_model=dict[str, str],
+        responses={200: {"model": Withdrawal, "description": "A dry run: what would count instead"}},
+    )
+    async def withdraw(request: Request, issuer: NamedIssuer, filing_id: str, dry_run: bool = False) -> Any:
         """The filing stops counting and stays readable. Its id cannot be used again."""
         key = await authorise_writer(store, request)
-        if key and not key.may_write(issuer):
+        issuer, filing_id = await locate(store, issuer, filing_id)
+        if not may_write(key, issuer, await find_listings(store, [issuer])):
             raise HTTPException(403, f"This key may not write for {issuer}.")
-        if await intake.withdraw(issuer, filing_id, key.sender if key else None) == "unknown":
-            raise HTTPException(404, f"{issuer} has no filing {filing_id!r}.")
+        if dry_run:
+            entries = (await read_log(store, issuer)).entries
+            if not any(entry.filing_id == filing_id for entry in entries):
+                raise no_filing(issuer, filing_id)
+            preview = await asyncio.to_thread(preview_withdrawal, entries, filing_id)
+            return Response(orjson.dumps(preview), media_type="application/json")
+        match await intake.withdraw(issuer, filing_id, key.sender if key else None):
+            case "unknown":
+                raise no_filing(issuer, filing_id)
+            case "moved":
+                raise HTTPException(409, f"This filing has moved from {issuer} to another issuer; withdraw it there.")
         return {"issuer": issuer, "filing_id": filing_id, "status": "withdrawn"}
 
     @router.get("/v1/filings")
@@ -112,7 +163,7 @@ def sender_routes(service: Service, intake: Intake) -> APIRouter:
         """What we hold from the caller. Pass `next` as `cursor` until it is null."""
         key = await authorise_sender(store, request)
         sender, (partition, offset) = key.sender if key else None, map(int, cursor.split("-"))
-        page, following = await sent_by(store, sender, (partition, offset), limit)
+        page = await sent_by(store, sender, (partition, offset), limit)
         items: list[Held] = [
             {
                 "issuer": entry.issuer,
@@ -122,22 +173,12 @@ def sender_routes(service: Service, intake: Intake) -> APIRouter:
                 "received_at": entry.received_at,
                 "withdrawn": withdrawn,
             }
-            for entry, withdrawn in page
+            for entry, withdrawn in page.filings
             if entry.filing
         ]
-        return {"sender": sender, "items": items, "next": following and "-".join(map(str, following))}
-
-    @router.post("/v1/directory", openapi_extra={"requestBody": {"content": _FILE}})
-    async def load_directory(request: Request) -> dict[str, int]:
-        """Adds or replaces issuers (`issuer`, `name`, `name_th`, `group`, `sector`), from JSON or a table."""
-        key = await authorise_writer(store, request)
-        try:
-            listings = listings_of(await bodies.read(request, read_directory))
-        except ValueError as error:
-            raise HTTPException(422, f"Nothing was loaded: {error}") from None
-        if barred := [listing.issuer for listing in listings if key and not key.may_write(listing.issuer)]:
-            raise HTTPException(403, f"This key may not write for {', '.join(barred[:10])}.")
-        await put_listings(store, listings)
-        return {"issuers": len(listings)}
+        answer: HeldPage = {"sender": sender, "items": items, "next": page.next and "-".join(map(str, page.next))}
+        if page.damaged:
+            answer["damaged"] = sorted(page.damaged)
+        return answer
 
     return router

@@ -42,7 +42,7 @@ def test_live_results_equal_calc(services, seed, partitions):
         "dead_letters": 0,
         "groups": None,
         "partitions": partitions,
-        "format": 1,
+        "format": 2,
     }
 
 

@@ -1,23 +1,34 @@
-"""From what a reader found to log entries and receipts. No I/O, so `peerline calc` takes filings the same way."""
+"""From what a reader found to a log entry and its receipt. No I/O."""
 
-from collections import defaultdict
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable
 from dataclasses import dataclass
-from typing import Any, Literal, NotRequired
+from importlib import import_module
+from typing import TYPE_CHECKING, Any, Literal, NotRequired
 
 from pydantic import ValidationError
 from typing_extensions import TypedDict
 
-from peerline.filings.checks import Size, describe, doubts, future_dates, nearest_size, scale_warnings, size_of
+from peerline.catalogue.wording import Language, Said, in_language
+from peerline.filings.checks import describe, doubts, future_dates
+from peerline.filings.directory import Directory, with_listing
 from peerline.filings.drafts import Draft, ShownStatement
+from peerline.filings.effects import EffectName
 from peerline.filings.entries import Clock, Document, Entry, digest, document_of
 from peerline.filings.filing import Filing, Listing, issuer_id
+from peerline.filings.year_ends import ASSUMED, place_in_year
 
 # What we add to a stored filing when we show it. Dropped, so that a filing read from us can be sent again.
-_STAMPS = ("received_at", "sender", "withdrawn_at", "filed_at_assumed")
-
-
-Effect = Literal["new", "replaces", "completes", "supplements", "waiting", "superseded"]
+_STAMPS = ("received_at", "sender", "withdrawn_at", "filed_at_assumed", "moved_from")
+_CLOSED = {
+    "withdrawn": Said(
+        "filing_id: this filing was withdrawn, and stays withdrawn; to make it count, send it with a new filing_id",
+        "filing_id: งบนี้ถูกถอนแล้วและยังคงถูกถอน หากต้องการให้นับ ให้ส่งใหม่โดยใช้ filing_id ใหม่",
+    ),
+    "moved": Said(
+        "filing_id: this filing moved away while its issuer was an alias; to make it count here, give a new filing_id",
+        "filing_id: งบนี้ถูกย้ายไปขณะที่รหัสผู้ออกเป็นชื่ออื่นของผู้ออกอีกราย หากต้องการให้นับที่นี่ ให้ใช้ filing_id ใหม่",
+    ),
+}
 
 
 class Receipt(TypedDict):
@@ -27,7 +38,7 @@ class Receipt(TypedDict):
     status: Literal["accepted", "duplicate", "rejected"]
     warnings: list[str]
     errors: list[str]
-    effect: Effect | None
+    effect: EffectName | None
     """What an accepted filing did, as of its receipt."""
     replaces: list[str]
     """The ids of the versions that stopped counting."""
@@ -48,6 +59,20 @@ class Receipts(TypedDict):
     receipts: list[Receipt]
 
 
+def blank_receipt(place: str) -> Receipt:
+    return {
+        "filing_id": None,
+        "issuer": None,
+        "place": place,
+        "status": "accepted",
+        "warnings": [],
+        "errors": [],
+        "effect": None,
+        "replaces": [],
+        "dropped": [],
+    }
+
+
 def tally(receipts: list[Receipt]) -> Receipts:
     statuses = [receipt["status"] for receipt in receipts]
     return {
@@ -58,24 +83,35 @@ def tally(receipts: list[Receipt]) -> Receipts:
     }
 
 
-def apply_defaults(drafts: Iterable[Draft], issuer: str | None, group: str | None, sector: str | None) -> None:
+def translated(receipt: Receipt, language: Language) -> Receipt:
+    if language == "en":
+        return receipt
+    warnings, errors = ([in_language(text, language) for text in receipt[key]] for key in ("warnings", "errors"))
+    return {**receipt, "warnings": warnings, "errors": errors}
+
+
+def apply_defaults(
+    drafts: Iterable[Draft],
+    issuer: str | None,
+    group: str | None,
+    sector: str | None,
+    supplement: bool = False,
+    reason: str | None = None,
+) -> None:
     """Fills in what the file does not say."""
+    given = {"group": group, "sector": sector, "supplement": supplement, "reason": reason}
+    defaults = [(name, default) for name, default in given.items() if default]
     for draft in drafts:
         fields = draft.fields
-        for name, default in (("issuer", issuer or draft.suggested_issuer), ("group", group), ("sector", sector)):
+        for name, default in (("issuer", issuer or draft.suggested_issuer), *defaults):
             if default and fields.get(name) is None:
                 fields[name] = default
 
 
-def _issuer(fields: Mapping[str, Any]) -> str | None:
-    issuer = fields.get("issuer")
+def issuer_of(draft: Draft) -> str | None:
+    """As the sender names it, which may be an alias."""
+    issuer = draft.fields.get("issuer")
     return issuer_id(issuer)[:128] if isinstance(issuer, str) and issuer.isprintable() else None
-
-
-def unclassified(drafts: Iterable[Draft]) -> set[str]:
-    """The issuers whose group or sector must come from the directory."""
-    lacking = (d.fields for d in drafts if d.fields.get("group") is None or d.fields.get("sector") is None)
-    return set(filter(None, map(_issuer, lacking)))
 
 
 @dataclass(slots=True)
@@ -88,56 +124,58 @@ class Candidate:
     conflict: bool = False
 
     def refuse(self, *causes: str) -> "Candidate":
-        self.entry, self.receipt["status"] = None, "rejected"
-        self.receipt["errors"] += [f"{self.receipt['place']}, {cause}" for cause in causes]
+        self.entry, self.receipt["status"], place = None, "rejected", self.receipt["place"]
+        self.receipt["errors"] += [
+            Said(f"{place}, {cause}", f"{place}, {in_language(cause, 'th')}") for cause in causes
+        ]
         return self
 
-    def settle(self, outcome: str, size: Size | None) -> None:
-        """Completes the receipt with what the log made of the entry."""
+    def turn_away(self, outcome: str) -> None:
+        """Completes the receipt of one whose id the log has already."""
         if outcome == "conflict":
-            self.conflict = True
+            self.conflict, taken = True, repr(self.receipt["filing_id"])
             self.refuse(
-                f"filing_id: {self.receipt['filing_id']!r} is taken by other content; a correction needs a new id"
+                Said(
+                    f"filing_id: {taken} is taken by other content; a correction needs a new id",
+                    f"filing_id: {taken} ถูกใช้กับเนื้อหาอื่นแล้ว งบฉบับแก้ไขต้องใช้รหัสใหม่",
+                )
             )
-        elif outcome != "accepted":
+        else:
             self.receipt["status"] = "duplicate"
-            if outcome == "withdrawn":
-                self.receipt["warnings"].append("filing_id: this filing was withdrawn, and stays withdrawn")
-        elif self.entry and self.entry.filing:
-            self.receipt["warnings"] += scale_warnings(self.entry.filing, size)
+            self.receipt["warnings"] += [_CLOSED[outcome]] if outcome in _CLOSED else []
 
 
-def _completed(fields: dict[str, Any], directory: Mapping[str, Listing]) -> dict[str, Any]:
+def _completed(fields: dict[str, Any], listing: Listing | None, warnings: list[str]) -> dict[str, Any]:
+    """Raises `ValueError` if the period cannot be placed."""
     if "received_at" in fields:
         assumed = ("filed_at",) if fields.get("filed_at_assumed") else ()
         fields = {name: value for name, value in fields.items() if name not in (*_STAMPS, *assumed)}
-    if directory and (listing := directory.get(_issuer(fields) or "")):
-        listed = {"group": listing.group, "sector": listing.sector}
-        fields = fields | {name: value for name, value in listed.items() if value and fields.get(name) is None}
     if None in fields.values():
         fields = {name: value for name, value in fields.items() if value is not None or name not in Filing.model_fields}
-    return fields
+    if ASSUMED in fields:
+        fields, warning = place_in_year(fields, listing.year_end if listing else None)
+        warnings += [warning] if warning else []
+    return with_listing(fields, listing) if listing else fields
 
 
-def examine(draft: Draft, directory: Mapping[str, Listing], clock: Clock, sender: str | None = None) -> Candidate:
-    origin, stated_id = draft.fields.get("origin"), draft.fields.get("filing_id")
-    receipt: Receipt = {
-        "filing_id": stated_id[:128] if isinstance(stated_id, str) and stated_id.isprintable() else None,
-        "issuer": _issuer(draft.fields),
-        "place": origin[:500] if isinstance(origin, str) and origin.isprintable() and origin else draft.place,
-        "status": "accepted",
-        "warnings": list(draft.warnings),
-        "errors": [],
-        "effect": None,
-        "replaces": [],
-        "dropped": [],
-    }
+def examine(draft: Draft, directory: Directory, clock: Clock, sender: str | None = None) -> Candidate:
+    """Checks a filing by itself."""
+    origin, stated_id, named = draft.fields.get("origin"), draft.fields.get("filing_id"), issuer_of(draft)
+    listing = directory.get(named or "")
+    receipt = blank_receipt(
+        origin[:500] if isinstance(origin, str) and origin.isprintable() and origin else draft.place
+    )
+    receipt["filing_id"] = stated_id[:128] if isinstance(stated_id, str) and stated_id.isprintable() else None
+    receipt["issuer"] = listing.issuer if listing else named
+    receipt["warnings"] += draft.warnings
     if draft.errors:
         return Candidate(receipt).refuse(*draft.errors)
     try:
-        filing = Filing.model_validate(_completed(draft.fields, directory))
+        filing = Filing.model_validate(_completed(draft.fields, listing, receipt["warnings"]))
     except ValidationError as invalid:
         return Candidate(receipt).refuse(*describe(invalid))
+    except ValueError as unplaced:
+        return Candidate(receipt).refuse(unplaced.args[0])
     now = clock.now()
     if faults := future_dates(filing, now):
         return Candidate(receipt).refuse(*faults)
@@ -148,40 +186,12 @@ def examine(draft: Draft, directory: Mapping[str, Listing], clock: Clock, sender
     return Candidate(receipt, Entry(filing.issuer, filing_id, now, document, sender), content)
 
 
-class MemoryLog:
-    """The filing log's rules without a server."""
-
-    def __init__(self) -> None:
-        self.entries: list[Entry] = []
-        self._digests: dict[tuple[str, str], str] = {}
-        self._sizes: dict[str, list[Size]] = defaultdict(list)
-
-    def append(self, candidate: Candidate) -> None:
-        entry = candidate.entry
-        if not entry or not entry.filing:
-            return
-        if held := self._digests.get((entry.issuer, entry.filing_id)):
-            candidate.settle("duplicate" if held == candidate.digest else "conflict", None)
-            return
-        self._digests[entry.issuer, entry.filing_id] = candidate.digest
-        size, earlier = size_of(entry.filing), self._sizes[entry.issuer]
-        candidate.settle("accepted", nearest_size(size, earlier))
-        earlier.append(size)
-        self.entries.append(entry)
+if TYPE_CHECKING:
+    from peerline.filings.intake import MemoryLog as MemoryLog
 
 
-def listings_of(rows: Iterable[Mapping[str, str]]) -> list[Listing]:
-    """Raises `ValueError` naming every bad row: half a directory would misclassify issuers without a word."""
-    listings: dict[str, Listing] = {}
-    faults = []
-    for number, row in enumerate(rows, 1):
-        try:
-            listing = Listing.model_validate(row)
-        except ValidationError as invalid:
-            faults += [f"entry {number}, {fault}" for fault in describe(invalid, Listing)]
-            continue
-        if listings.setdefault(listing.issuer, listing) != listing:
-            faults.append(f"entry {number}, issuer: {listing.issuer} is listed twice, differently")
-    if faults:
-        raise ValueError("; ".join(faults[:20]))
-    return list(listings.values())
+def __getattr__(name: str) -> Any:
+    """Until `inspect` imports it from its new place."""
+    if name != "MemoryLog":
+        raise AttributeError(name)
+    return import_module("peerline.filings.intake").MemoryLog

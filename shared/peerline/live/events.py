@@ -1,7 +1,7 @@
 """What travels on the streams. Each entry has one field, `json`, that holds one of these."""
 
 from datetime import datetime
-from typing import Literal
+from typing import Literal, NotRequired
 
 from typing_extensions import TypedDict
 
@@ -17,6 +17,14 @@ class LogChanged(TypedDict):
     type: Literal["filing_accepted", "filing_withdrawn", "rebuild_requested"]
     issuer: str
     filing_id: str | None
+
+
+class Breach(TypedDict):
+    """A covenant where it was last found breached."""
+
+    period: str
+    filing_id: str
+    covenant: CovenantResult
 
 
 class PeriodResult(TypedDict):
@@ -35,6 +43,8 @@ class PeriodResult(TypedDict):
     ratios: dict[str, float | Status]
     """The value if it is `ok`, else the status."""
     covenants: list[CovenantResult]
+    carried: NotRequired[list[Breach]]
+    """The breaches of lasting covenants that earlier quarters left open."""
 
 
 class Arrival(TypedDict):

@@ -13,7 +13,8 @@ from peerline.catalogue import RATIOS
 from peerline.catalogue.periods import LATEST, month_of_iso, period_months
 from peerline.catalogue.status import MARKERS, NOT_APPLICABLE
 from peerline.engine.result_types import CovenantResult
-from peerline.live.events import Arrival, PeriodResult, RatiosCalculated
+from peerline.live.breaches import NO_TRAIL, Trail, trail_of
+from peerline.live.events import Arrival, Breach, PeriodResult, RatiosCalculated
 
 Version = tuple[int, int]  # the rebuild epoch, and the length of the issuer's log
 
@@ -30,6 +31,7 @@ class Row:
     member: Member | None = None
     values: bytes = b""
     covenants: tuple[CovenantResult, ...] = ()
+    trail: Trail = NO_TRAIL
 
 
 @dataclass(slots=True)
@@ -38,6 +40,11 @@ class Update:
     version: Version
     rows: dict[str, Row]  # by period
     arrivals: list[Arrival]
+
+    def still_has(self, breach: Breach) -> bool:
+        if (row := self.rows.get(breach["period"])) is None:
+            return True
+        return any(each["name"] == breach["covenant"]["name"] and each["met"] is False for each in row.covenants)
 
 
 def _row(issuer: str, result: PeriodResult) -> Row:
@@ -57,7 +64,7 @@ def _row(issuer: str, result: PeriodResult) -> Row:
         tuple(covenant for covenant in result["covenants"] if covenant["met"] is False),
     )
     packed = _PACK(*map(_MARKER_OR, values, values))
-    return Row(member, packed, tuple(result["covenants"]))
+    return Row(member, packed, tuple(result["covenants"]), trail_of(result.get("carried", ()), result["covenants"]))
 
 
 def parse(data: bytes) -> Update:

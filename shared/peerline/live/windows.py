@@ -1,42 +1,63 @@
 """Calculates the periods that an issuer's new log entries touch. No I/O."""
 
+import sys
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from peerline.benchmarks.cohorts import named
 from peerline.catalogue.periods import LATEST, last_day, quarter_period, year_period
 from peerline.engine.outcome import Outcome, evaluate
 from peerline.filings.entries import Entry
+from peerline.filings.fields import harmless
 from peerline.filings.versions import Statement, by_period, history, in_force
-from peerline.live.events import Arrival, PeriodResult, RatiosCalculated
+from peerline.live.breaches import left_open
+from peerline.live.events import Arrival, Breach, PeriodResult, RatiosCalculated
+from peerline.live.reach import Reach
+
+_REPEATED = ("issuer", "name", "group", "sector", "period_end", "basis", "currency")
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(slots=True)
 class Window:
-    """Enough of an issuer's log to calculate the statements that end from month `first` to month `last`."""
+    """Enough of an issuer's log to calculate all that its new entries reach."""
 
     issuer: str
     length: int  # of the whole log
     new: int  # how many of the entries, counted from the end, have not been calculated before
-    first: int  # negative if the whole log is to be calculated
-    last: int
-    newest: int  # the latest month in the whole log
-    revised: bool  # whether a period may have lost its statement
+    reach: Reach
     tip: bytes  # identifies the log's last entry
-    entries: list[Entry]
+    entries: list[Entry] = field(default_factory=list)
 
 
-def _arrivals(window: Window) -> list[Arrival]:
+def slimmed(entry: Entry) -> Entry:
+    """The same entry, made as small as a calculation allows."""
+    if filing := entry.filing:
+        for body in (filing, *filing.get("comparatives", ())):
+            body.pop("sources", None)
+        filing.pop("origin", None)
+        for name in _REPEATED:
+            if name in filing:
+                filing[name] = sys.intern(filing[name])
+    entry.issuer = sys.intern(entry.issuer)
+    return entry
+
+
+def _arrivals(window: Window, statements: Sequence[Statement]) -> list[Arrival]:
     arrivals: list[Arrival] = []
-    for entry in window.entries[len(window.entries) - window.new :]:
-        about = entry if entry.filing else next(e for e in window.entries if e.filing_id == entry.filing_id)
-        if filing := about.filing:
+    new = window.entries[len(window.entries) - window.new :]
+    filed = {} if all(entry.filing for entry in new) else {e.filing_id: e for e in window.entries if e.filing}
+    for entry in new:
+        about = entry if entry.filing else filed[entry.filing_id]
+        filing = about.filing or {}
+        if "supplement" in filing and statements:  # it is in the cohort of the statement that it adds to
+            filing = min(statements, key=lambda statement: abs(statement.end - about.end)).filing
+        if "group" in filing and "sector" in filing:
             arrivals.append(
                 {
                     "filing_id": entry.filing_id,
                     "withdrawn": entry.filing is None,
-                    "received_at": entry.received_at,
-                    "name": filing.get("name"),
+                    "received_at": entry.logged_at,
+                    "name": harmless(filing["name"]) if "name" in filing else None,
                     "group": filing["group"],
                     "sector": filing["sector"],
                     "period": quarter_period(about.end),
@@ -46,21 +67,25 @@ def _arrivals(window: Window) -> list[Arrival]:
 
 
 def _removed(window: Window, chosen: dict[str, Statement]) -> list[str]:
-    if not window.revised:
+    first, last = window.reach.first, window.reach.last
+    if not window.reach.revised:
         return []
-    ends = [entry.end for entry in window.entries if entry.filing and window.first <= entry.end <= window.last]
+    ends = {end for entry in window.entries if entry.filing and first <= (end := entry.end) <= last}
     touched = {*map(quarter_period, ends), *map(year_period, ends)}
-    return sorted(touched - chosen.keys()) + ([] if chosen else [LATEST])
+    return sorted(touched - chosen.keys()) + ([LATEST] if first < 0 and not chosen else [])
 
 
 def _touched(window: Window, chosen: dict[str, Statement]) -> dict[Statement, list[str]]:
-    """The statements to calculate, each with the periods that it stands for."""
+    """The statements to calculate, each with the periods that are to be published for it."""
+    first, last = window.reach.first, window.reach.last
     # Before the new entries, only a year can change hands.
-    start = window.first if window.first < 0 else min(entry.end for entry in window.entries[-window.new :])
+    start = first if first < 0 else min([entry.end for entry in window.entries[-window.new :]])
     stands_for: dict[Statement, list[str]] = {}
     for period, statement in chosen.items():
-        if (window.first if period.isdigit() else start) <= statement.end <= window.last:
+        if (first if period.isdigit() else start) <= statement.end <= last:
             stands_for.setdefault(statement, []).append(period)
+        elif window.reach.lasting:  # for the breaches that it hands on
+            stands_for.setdefault(statement, [])
     return stands_for
 
 
@@ -68,7 +93,7 @@ def _result(outcome: Outcome, periods: list[str]) -> PeriodResult:
     filing = outcome.statement.filing
     return {
         "periods": periods,
-        "name": filing.get("name"),
+        "name": outcome.statement.name,
         "group": filing["group"],
         "sector": filing["sector"],
         "filing_id": outcome.statement.entry.filing_id,
@@ -81,30 +106,45 @@ def _result(outcome: Outcome, periods: list[str]) -> PeriodResult:
     }
 
 
+def _with_carried(results: list[tuple[PeriodResult, str | None]]) -> None:
+    """Takes each result, the newest first, with the quarter that it stands for."""
+    carried: list[Breach] = []
+    for result, quarter in reversed(results):
+        if quarter:
+            if carried:
+                result["carried"] = carried
+            carried = left_open(carried, result["covenants"], quarter, result["filing_id"])
+
+
 def calculate(windows: Sequence[Window], epoch: int) -> list[RatiosCalculated]:
     events: list[RatiosCalculated] = []
     histories: list[list[Statement]] = []
-    destinations: list[tuple[list[PeriodResult], list[str]]] = []
+    wanted: list[tuple[dict[str, Statement], dict[Statement, list[str]]]] = []
     for window in windows:
         statements = in_force(window.entries)
         chosen = by_period(statements)
-        event: RatiosCalculated = {
-            "v": 1,
-            "type": "ratios_calculated",
-            "issuer": window.issuer,
-            "epoch": epoch,
-            "version": window.length,
-            "results": [],
-            "removed": _removed(window, chosen),
-            "arrivals": _arrivals(window),
-        }
-        events.append(event)
-        if statements and window.newest <= window.last:
+        events.append(
+            {
+                "v": 1,
+                "type": "ratios_calculated",
+                "issuer": window.issuer,
+                "epoch": epoch,
+                "version": window.length,
+                "results": [],
+                "removed": _removed(window, chosen),
+                "arrivals": _arrivals(window, statements),
+            }
+        )
+        if statements and window.reach.to_newest:
             chosen[LATEST] = statements[0]
-        for statement, periods in _touched(window, chosen).items():
-            histories.append(history(statement, statements))
-            destinations.append((event["results"], periods))
+        wanted.append((chosen, touched := _touched(window, chosen)))
+        histories += [history(statement, statements) for statement in touched]
 
-    for outcome, (results, periods) in zip(evaluate(histories), destinations, strict=True):
-        results.append(_result(outcome, periods))
+    outcomes = evaluate(histories)
+    for window, event, (chosen, touched) in zip(windows, events, wanted, strict=True):
+        results = [_result(next(outcomes), periods) for periods in touched.values()]
+        if window.reach.lasting:
+            quarters = {statement: period for period, statement in chosen.items() if "Q" in period}
+            _with_carried(list(zip(results, map(quarters.get, touched), strict=True)))
+        event["results"] = [result for result in results if result["periods"]]
     return events

@@ -1,4 +1,4 @@
-"""An issuer's filings, and what each correction changed. No I/O."""
+"""An issuer's filings, what each did when it came, and what each correction changed. No I/O."""
 
 import math
 from collections.abc import Iterator, Mapping, Sequence
@@ -8,19 +8,26 @@ from typing import Any, Literal
 from typing_extensions import TypedDict
 
 from peerline.catalogue.periods import BANGKOK, quarter_period
-from peerline.engine.outcome import outcome_of_filing
+from peerline.catalogue.wording import Language, in_language
+from peerline.engine.outcome import Outcome, evaluate
+from peerline.filings.checks import doubts
+from peerline.filings.effects import EffectName, State, by_statement, figures, states
 from peerline.filings.entries import Document, Entry
 from peerline.filings.filing import Basis
-from peerline.filings.versions import in_force
+from peerline.filings.receipts import Receipt, blank_receipt
+from peerline.filings.reviews import Review
+from peerline.filings.versions import history, in_force, in_order, replaces, statement_of
+
+Kind = Literal["field", "item", "reported", "ratio", "covenant"]
 
 _FIELDS = ("name", "group", "sector", "foreign", "special_purpose", "period_end", "quarter", "currency", "scale")
-_PARTS = ("comparatives", "covenants", "adjustments")
+_PARTS = ("comparatives", "covenants", "no_covenants", "adjustments")
 
 
 class Change(TypedDict):
     """Amounts before and after are both in the correction's scale. Null is unknown or not stated."""
 
-    kind: Literal["field", "item", "reported", "ratio"]
+    kind: Kind
     name: str
     before: Any
     after: Any
@@ -35,19 +42,30 @@ class Version(TypedDict):
     filed_at: datetime
     received_at: datetime
     withdrawn_at: datetime | None
-    state: Literal["in_force", "replaced", "withdrawn"]
+    sender: str | None
+    supplement: bool
+    reason: str | None
+    moved_from: str | None
+    """The alias under which it was first stored."""
+    state: State
+    effect: EffectName | None
+    """With `replaces`, `dropped` and `warnings`: as on its receipt."""
+    replaces: list[str]
+    dropped: list[str]
+    warnings: list[str]
     corrects: str | None
     changes: list[Change]
 
 
-def _differences(
-    kind: Literal["field", "item", "reported", "ratio"], before: Mapping[str, Any], after: Mapping[str, Any]
-) -> Iterator[Change]:
+def differences(kind: Kind, before: Mapping[str, Any], after: Mapping[str, Any]) -> Iterator[Change]:
     for name in {**before, **after}:
         old, new = before.get(name), after.get(name)
-        same = math.isclose(old, new, rel_tol=1e-12) if type(old) is type(new) is float else old == new
-        if not same:
+        if old != new and not (type(old) is type(new) is float and math.isclose(old, new, rel_tol=1e-12)):
             yield {"kind": kind, "name": name, "before": old, "after": new}
+
+
+def ratio_values(outcome: Outcome) -> dict[str, float | None]:
+    return {ratio: outcome.result(ratio)["value"] for ratio in outcome.ratio_ids}
 
 
 def _fields(filing: Document) -> Document:
@@ -57,35 +75,69 @@ def _fields(filing: Document) -> Document:
     return fields
 
 
-def _values(entry: Entry, entries: Sequence[Entry]) -> dict[str, float | None]:
-    outcome = outcome_of_filing(entry, entries)
-    return {ratio: outcome.result(ratio)["value"] for ratio in outcome.ratio_ids}
-
-
-def _changes(earlier: Entry, later: Entry, entries: Sequence[Entry]) -> list[Change]:
-    old, new = earlier.filing or {}, later.filing or {}
+def _corrections(old: Document, new: Document) -> list[Change]:
     rescaled = {name: value * old["scale"] / new["scale"] for name, value in old.get("items", {}).items()}
     return [
-        *_differences("field", _fields(old), _fields(new)),
-        *_differences("item", rescaled, new.get("items", {})),
-        *_differences("reported", old.get("reported", {}), new.get("reported", {})),
-        *_differences("ratio", _values(earlier, entries), _values(later, entries)),
+        *differences("field", _fields(old), _fields(new)),
+        *differences("item", rescaled, new.get("items", {})),
+        *differences("reported", old.get("reported", {}), new.get("reported", {})),
     ]
 
 
-def filing_history(entries: Sequence[Entry], limit: int | None = None) -> list[Version]:
+def _additions(supplement: Document, stated: Mapping[str, Document]) -> list[Change]:
+    """`stated` has, for each figure, the last filing before this that states it."""
+    items, reported, scale = supplement.get("items", {}), supplement.get("reported", {}), supplement["scale"]
+    old_items = {name: old["items"][name] * old["scale"] / scale for name in items if (old := stated.get(name))}
+    old_reported = {name: old["reported"][name] for name in reported if (old := stated.get(name))}
+    return [
+        *differences("field", {}, {part: supplement.get(part) for part in _PARTS}),
+        *differences("item", old_items, items),
+        *differences("reported", old_reported, reported),
+    ]
+
+
+def _lineage(versions: Sequence[Entry]) -> Iterator[tuple[Entry, Entry | None, list[Change]]]:
+    """Each of one statement's filings in order, with the version that it corrects and the figures that it changes."""
+    current: list[Entry] = []
+    stated: dict[str, Document] = {}
+    for entry in in_order(versions):
+        filing = entry.filing or {}
+        if "supplement" in filing:
+            yield entry, None, _additions(filing, stated)
+        else:
+            replaced = [each for each in current if replaces(filing, each.filing or {})]
+            current = [each for each in current if not replaces(filing, each.filing or {})] + [entry]
+            earlier = replaced[-1] if replaced else None
+            yield entry, earlier, _corrections(earlier.filing or {}, filing) if earlier else []
+        stated |= dict.fromkeys(figures(filing), filing)
+
+
+def _receipts(entries: Sequence[Entry]) -> dict[str, Receipt]:
+    review, receipts = Review(), dict[str, Receipt]()
+    for entry in entries:
+        review.add(entry, receipts.setdefault(entry.filing_id, blank_receipt("")))
+    return receipts
+
+
+def _values(wanted: Sequence[Entry], entries: Sequence[Entry]) -> dict[str, dict[str, float | None]]:
+    statements = in_force(entries)
+    outcomes = evaluate([history(statement_of(entry, entry.filing or {}), statements) for entry in wanted])
+    return {entry.filing_id: ratio_values(outcome) for entry, outcome in zip(wanted, outcomes, strict=True)}
+
+
+def filing_history(entries: Sequence[Entry], limit: int | None = None, language: Language = "en") -> list[Version]:
     """The latest period first, and within it the latest version. `limit` keeps only the first so many."""
-    withdrawn = {entry.filing_id: entry.received_at for entry in entries if not entry.filing}
-    counting = {statement.entry.filing_id for statement in in_force(entries)}
-    filed = [(entry, entry.filing) for entry in entries if entry.filing]
-    previous: dict[tuple[int, str, int], Entry] = {}
+    filed = [each for versions in by_statement(entries).values() for each in _lineage(versions)]
+    filed = sorted(filed, key=lambda each: (each[0].end, each[0].filed_at))[::-1][:limit]
+    compared = {each.filing_id: each for entry, earlier, _ in filed if earlier for each in (earlier, entry)}
+    values = _values(list(compared.values()), entries)
+    withdrawn = {entry.filing_id: entry.received_at for entry in reversed(entries) if not entry.filing}
+    receipts, state_of = _receipts(entries), states(entries)
     versions: list[Version] = []
-    filed.sort(key=lambda pair: (pair[0].end, pair[0].filed_at, pair[0].filing_id))
-    for position, (entry, filing) in enumerate(filed):
-        statement, name = (entry.end, filing["basis"], filing["months"]), entry.filing_id
-        earlier, previous[statement] = previous.get(statement), entry
-        if limit is not None and position < len(filed) - limit:
-            continue
+    for entry, earlier, changes in filed:
+        filing, name, receipt = entry.filing or {}, entry.filing_id, receipts[entry.filing_id]
+        if earlier:
+            changes += differences("ratio", values[earlier.filing_id], values[name])
         versions.append(
             {
                 "filing_id": name,
@@ -96,9 +148,17 @@ def filing_history(entries: Sequence[Entry], limit: int | None = None) -> list[V
                 "filed_at": entry.filed_at.astimezone(BANGKOK),
                 "received_at": entry.received_at,
                 "withdrawn_at": withdrawn.get(name),
-                "state": "withdrawn" if name in withdrawn else "in_force" if name in counting else "replaced",
+                "sender": entry.sender,
+                "supplement": "supplement" in filing,
+                "reason": filing.get("reason"),
+                "moved_from": entry.moved_from.issuer if entry.moved_from else None,
+                "state": state_of[name],
+                "effect": receipt["effect"],
+                "replaces": receipt["replaces"],
+                "dropped": receipt["dropped"],
+                "warnings": [in_language(text, language) for text in (*doubts(filing), *receipt["warnings"])],
                 "corrects": earlier.filing_id if earlier else None,
-                "changes": _changes(earlier, entry, entries) if earlier else [],
+                "changes": changes,
             }
         )
-    return versions[::-1]
+    return versions

@@ -1,20 +1,38 @@
 """Reads that both ingestion and the portal serve."""
 
+from contextlib import suppress
 from datetime import datetime
 from typing import Annotated, Any
 
-from fastapi import APIRouter, HTTPException, Path
-from pydantic import AfterValidator
+from fastapi import APIRouter, Depends, HTTPException, Path, Request
+from pydantic import AfterValidator, TypeAdapter, ValidationError
 from typing_extensions import TypedDict
 
 from peerline.catalogue.periods import BANGKOK
 from peerline.filings.entries import FORMAT_VERSION, Entry
 from peerline.filings.filing import issuer_id
+from peerline.reports.parameters import Moment
+from peerline.store.aliases import issuer_at, locate
 from peerline.store.client import Store
 from peerline.store.log import read_log
 from peerline.store.progress import Backlog, read_progress
 
-Issuer = Annotated[str, Path(), AfterValidator(issuer_id)]
+NamedIssuer = Annotated[str, Path(), AfterValidator(issuer_id)]  # which may be an alias
+
+_MOMENT: TypeAdapter[datetime] = TypeAdapter(Moment)
+
+
+async def _resolved(request: Request, issuer: NamedIssuer) -> str:
+    if not hasattr(request.app.state, "store"):
+        return issuer
+    known_at = None
+    if given := request.query_params.get("known_at"):
+        with suppress(ValidationError):  # a route that takes it will say what is wrong
+            known_at = _MOMENT.validate_python(given)
+    return await issuer_at(request.app.state.store, issuer, known_at)
+
+
+Issuer = Annotated[str, Depends(_resolved)]
 
 
 class Status(TypedDict):
@@ -28,11 +46,17 @@ class Status(TypedDict):
     format: int
 
 
+def no_filing(issuer: str, filing_id: str) -> HTTPException:
+    return HTTPException(404, f"{issuer} has no filing {filing_id!r}.")
+
+
 def find_filing(entries: list[Entry], issuer: str, filing_id: str) -> Entry:
-    for entry in entries:
-        if entry.filing_id == filing_id and entry.filing:
-            return entry
-    raise HTTPException(404, f"{issuer} has no filing {filing_id!r}.")
+    """By its id, or else by the one that it had under an alias."""
+    filed = [entry for entry in entries if entry.filing]
+    moved = (entry for entry in filed if entry.moved_from and entry.moved_from.filing_id == filing_id)
+    if found := next((entry for entry in filed if entry.filing_id == filing_id), None) or next(moved, None):
+        return found
+    raise no_filing(issuer, filing_id)
 
 
 def withdrawn_at(entries: list[Entry], filing_id: str) -> datetime | None:
@@ -58,8 +82,9 @@ def shared_routes(store: Store) -> APIRouter:
         }
 
     @router.get("/v1/issuers/{issuer}/filings/{filing_id:path}", tags=["filings"])
-    async def filing(issuer: Issuer, filing_id: str) -> dict[str, Any]:
+    async def filing(issuer: NamedIssuer, filing_id: str) -> dict[str, Any]:
         """The filing as stored, with `received_at`, `sender`, `filed_at_assumed` and `withdrawn_at`."""
+        issuer, filing_id = await locate(store, issuer, filing_id)
         entries = (await read_log(store, issuer)).entries
         entry = find_filing(entries, issuer, filing_id)
         stored = entry.filing or {}
@@ -70,7 +95,8 @@ def shared_routes(store: Store) -> APIRouter:
             "filed_at_assumed": "filed_at" not in stored,
             "received_at": entry.received_at,
             "sender": entry.sender,
-            "withdrawn_at": withdrawn_at(entries, filing_id),
+            "withdrawn_at": withdrawn_at(entries, entry.filing_id),
+            **({"moved_from": entry.moved_from._asdict()} if entry.moved_from else {}),
         }
 
     return router

@@ -3,10 +3,10 @@
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 
-from peerline.benchmarks.cohorts import Cohort, Member
+from peerline.benchmarks.cohorts import Cohort
 from peerline.benchmarks.statistics import Benchmark
 from peerline.catalogue.periods import LATEST
-from peerline.engine.result_types import CovenantResult
+from peerline.live.breaches import NO_TRAIL, Verdicts, changes
 from peerline.live.events import Arrival, BenchmarkChanged, CovenantChanged, FilingCounted
 from peerline.live.updates import Row, Update
 from peerline.store.books import StoredBook, encode_row
@@ -44,7 +44,7 @@ class Changes:
 
     def apply(self, update: Update) -> None:
         # Every row is applied; a repeat of an entry finds none of them new, and so announces nothing twice.
-        new = [self._apply_row(update, period, row) for period, row in update.rows.items()]
+        new = [self._apply_row(update, period, row) for period, row in sorted(update.rows.items())]
         if any(new):
             periods = sorted(update.rows.keys() - {LATEST})
             for arrival in update.arrivals:
@@ -57,38 +57,19 @@ class Changes:
         held = stored.versions.get(issuer, (-1, 0))
         if update.version < held:
             return False
-        before = stored.book.get(issuer)
+        before, old_trail = stored.book.get(issuer), stored.trails.get(issuer, NO_TRAIL)
+        # A year's statement is also its last quarter's, so quarters alone announce each breach once.
+        announces = "Q" in period
+        trail = row.trail if announces else NO_TRAIL
         same = before == row.member and (before is None or stored.book.row(issuer).tobytes() == row.values)
-        if same and update.version == held:
+        if same and update.version == held and trail == old_trail:
             return False
         stored.unsaved.add(issuer)
-        stored.put(issuer, update.version, row.member, row.values)
-        change.rows[issuer] = encode_row(update.version, row.member, row.values)
+        stored.put(issuer, update.version, row.member, row.values, trail)
+        change.rows[issuer] = encode_row(update.version, row.member, row.values, trail)
         if not same:
             change.cohorts.update(before.cohorts if before else (), row.member.cohorts if row.member else ())
-            # A year's statement is also its last quarter's, so quarters alone announce each breach once.
-            if "Q" in period and (row.covenants or (before and before.breaches)):
-                self.events += _covenant_events(period, before, row)
+        if announces and (row.covenants or trail.carried or old_trail.carried or (before and before.breaches)):
+            was = Verdicts(before, before.breaches if before else (), old_trail)
+            self.events += changes(period, was, Verdicts(row.member, row.covenants, trail), update.still_has)
         return True
-
-
-def _covenant_events(period: str, before: Member | None, row: Row) -> Iterator[CovenantChanged]:
-    was = {covenant["name"]: covenant for covenant in before.breaches} if before else {}
-    now = {covenant["name"]: covenant for covenant in row.covenants}
-    member = row.member or before
-    for name in sorted(was.keys() | now.keys()):
-        met = now[name]["met"] if name in now else None
-        if member and (met is False) != (name in was):
-            covenant: CovenantResult = now.get(name) or was[name]
-            yield {
-                "v": 1,
-                "type": "covenant",
-                "state": "lapsed" if met is None else "cured" if met else "breached",
-                "issuer": member.issuer,
-                "name": member.name,
-                "group": member.group,
-                "sector": member.sector,
-                "period": period,
-                "filing_id": member.filing_id,
-                "covenant": covenant,
-            }

@@ -7,10 +7,12 @@ from typing import Any
 
 import numpy as np
 import orjson
+from pydantic import TypeAdapter
 
 from peerline.benchmarks.cohorts import Book, Member
 from peerline.benchmarks.sorted_cohorts import SortedCohorts
 from peerline.catalogue import RATIOS
+from peerline.live.breaches import NO_TRAIL, Trail
 from peerline.live.updates import Version
 from peerline.store import keys
 from peerline.store.client import Store
@@ -20,19 +22,25 @@ _CACHED_ROWS, _FEWEST_BOOKS = 36_000, 6
 # Kept in order, a book takes twice the memory.
 _BOOKS_IN_ORDER = 4
 _VALUES_SIZE = 8 * len(RATIOS)
+_TRAIL = TypeAdapter(Trail)
 
 
-def encode_row(version: Version, member: Member | None, values: bytes = b"") -> bytes:
-    """A line of JSON, then little-endian doubles. Without a member, the row only keeps older results out."""
+def encode_row(version: Version, member: Member | None, values: bytes = b"", trail: Trail = NO_TRAIL) -> bytes:
+    """A line of JSON, little-endian doubles, and any trail as JSON. With no member, it only keeps older results out."""
     if member is None:
         return orjson.dumps(version) + b"\n"
     m = member
     head = (*version, m.name, m.group, m.sector, m.filing_id, m.end, m.year_end, m.currency, m.total_assets, m.breaches)
-    return b"%b\n%b" % (orjson.dumps(head), values)
+    return b"%b\n%b%b" % (orjson.dumps(head), values, orjson.dumps(tuple(trail)) if trail.carried else b"")
 
 
 def _shared(text: Any) -> Any:
     return text and sys.intern(text)
+
+
+def _trail(row: bytes) -> Trail:
+    rest = row[row.index(b"\n") + 1 + _VALUES_SIZE :]
+    return _TRAIL.validate_json(rest) if rest else NO_TRAIL
 
 
 def decode_row(issuer: str, row: bytes) -> tuple[Version, Member | None, bytes]:
@@ -40,12 +48,12 @@ def decode_row(issuer: str, row: bytes) -> tuple[Version, Member | None, bytes]:
     epoch, length, *fields = orjson.loads(head)
     if not fields:
         return (epoch, length), None, b""
-    if len(values) != _VALUES_SIZE:
+    if len(values) != _VALUES_SIZE and not _trail(row).carried:
         raise ValueError(f"the stored row of {issuer} is damaged; run `peerline rebuild`")
     name, group, sector, filing_id, end, year_end, currency, assets, breaches = fields
     name, group, sector, currency = map(_shared, (name, group, sector, currency))
     member = Member(issuer, name, group, sector, filing_id, end, year_end, currency, assets, tuple(breaches))
-    return (epoch, length), member, values
+    return (epoch, length), member, values[:_VALUES_SIZE]
 
 
 class StoredBook:
@@ -55,13 +63,16 @@ class StoredBook:
         self.orders = SortedCohorts()
         self.book = Book(period, self.orders)
         self.versions: dict[str, Version] = {}
+        self.trails: dict[str, Trail] = {}
         self.token = ""
         self.version = 0
         self.loaded = False
         self.unsaved: set[str] = set()  # issuers changed here since that commit
 
-    def put(self, issuer: str, version: Version, member: Member | None, values: bytes) -> None:
+    def put(self, issuer: str, version: Version, member: Member | None, values: bytes, trail: Trail = NO_TRAIL) -> None:
         self.versions[issuer] = version
+        if trail.carried or issuer in self.trails:
+            self.trails[issuer] = trail
         if member:
             self.book.put(member, np.frombuffer(values, "<f8"))
         else:
@@ -69,6 +80,7 @@ class StoredBook:
 
     def forget(self, issuer: str) -> None:
         self.versions.pop(issuer, None)
+        self.trails.pop(issuer, None)
         self.book.remove(issuer)
 
     async def sync(self, store: Store) -> None:
@@ -80,11 +92,11 @@ class StoredBook:
         self.token, self.loaded = "", False
         if whole:
             self.orders.forget()
-            self.book, self.versions = Book(period, self.orders), {}
+            self.book, self.versions, self.trails = Book(period, self.orders), {}, {}
         for name, row in zip(rows[::2], rows[1::2], strict=True):
             issuer = sys.intern(name.decode())
             if row:
-                self.put(issuer, *decode_row(issuer, row))
+                self.put(issuer, *decode_row(issuer, row), _trail(row))
             else:
                 self.forget(issuer)
         self.token, self.version, self.loaded = token.decode(), version, True

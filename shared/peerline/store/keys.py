@@ -42,12 +42,15 @@ class Partition:
         self.filings = Queue(tag, "filings", "ratio")
         self.ratios = Queue(tag, "ratios", "benchmark")
         self.log_of = _key(tag, "log:")  # + issuer: the list of its entries
-        self.ids_of = _key(tag, "ids:")  # + issuer: filing id → digest, with "-" in front once withdrawn
-        self.sizes_of = _key(tag, "sizes:")  # + issuer: one packed record for each entry
+        self.ids_of = _key(tag, "ids:")  # + issuer: filing id → digest, after "-" once withdrawn or ">" once moved
+        self.index_of = _key(tag, "index:")  # + issuer: one packed record for each entry
+        self.sizes_of = _key(tag, "sizes:")  # + issuer: the index of format 1, which an upgrade deletes
         self.sent_of = _key(tag, "sent:")  # + sender: the list of "position issuer"
         self.issuers = _key(tag, "issuers")
         self.issuers_of = _key(tag, "issuers:")  # + group/sector: all who ever filed under it
         self.calculated = _key(tag, "calculated")  # issuer → how many entries its published ratios cover
+        self.damaged = _key(tag, "damaged")  # issuer → what is wrong with its log
+        self.discarded_of = _key(tag, "discarded:")  # + issuer: damaged entries that the operator gave up
         self.counts = _key(tag, "counts")  # filings, withdrawals, and the rebuild epoch
 
 
@@ -57,8 +60,11 @@ def partition_number(issuer: str, partitions: int) -> int:
 
 # A cohort spans partitions, so all benchmarks share one slot, where they commit together with their events.
 META = _key("main", "meta")
+DAMAGE = _key("main", "damage")  # what is damaged → how, as last found
+ROLL_CALL = _key("main", "roll-call")  # while `peerline status` asks: each process → its fault
 SENDERS = _key("main", "senders")
-DIRECTORY = _key("main", "directory")
+DIRECTORY = _key("main", "directory")  # an issuer, and each of its aliases → its listing
+LOOKALIKES = _key("main", "lookalikes")  # cohort and likeness → an issuer. Only a hint, which new filings renew
 INBOUND = Queue("main", "inbound", "ingestion")
 FEED = _key("main", "benchmarks")
 BOOK_OF = _key("main", "book:")  # + period: issuer → its row

@@ -1,52 +1,50 @@
--- Appends filings and withdrawals to their issuers' logs and announces them. A repeat changes nothing.
--- Answers for each with its outcome and, for a new filing, the size record nearest to it in time.
-local log_of, ids_of, sizes_of, sent_of, issuers_of, issuers, counts, stream = unpack(KEYS)
-local SIZE, WIDTH = '<Hdc3', 13
+-- Appends filings, withdrawals and moves to their issuers' logs and announces them. A repeat changes nothing.
+-- A `mark` is a filing's digest, '-' for a withdrawal, or '>' for a move to another issuer.
+-- Answers for each with its position in the log, or with why it has none.
+local log_of, ids_of, index_of, sent_of, issuers_of, issuers, counts, stream = unpack(KEYS)
+local call, answers, sent, cohorts, filings, withdrawals = redis.call, {}, {}, {}, 0, 0
 
-local function nearest_size(sizes, size)
-  local month, _, currency = struct.unpack(SIZE, size)
-  local best, distance = '', math.huge
-  for at = 1, #sizes, WIDTH do
-    local other_month, assets, other_currency = struct.unpack(SIZE, sizes, at)
-    if assets > 0 and other_currency == currency and math.abs(other_month - month) <= distance then
-      best, distance = string.sub(sizes, at, at + WIDTH - 1), math.abs(other_month - month)
-    end
-  end
-  return best
+local function objection(held, mark)
+  if not held then return #mark == 1 and 'unknown' end
+  local state = string.sub(held, 1, 1)
+  local closed = state == '-' and 'withdrawn' or state == '>' and 'moved'
+  if mark == '>' then return state == '>' and closed end
+  if mark == '-' then return closed end
+  if string.sub(held, closed and 2 or 1) ~= mark then return 'conflict' end
+  return closed or 'duplicate'
 end
 
-local answers, filings, withdrawals = {}, 0, 0
-for at = 1, #ARGV, 8 do
-  local issuer, id, digest, entry, size, event, cohort, sender = unpack(ARGV, at, at + 7)
-  local held = redis.call('HGET', ids_of .. issuer, id)
-  local outcome, near = 'accepted', ''
-  if held == '-' .. digest or (digest == '' and held and string.sub(held, 1, 1) == '-') then
-    outcome = 'withdrawn'
-  elseif digest == '' then
-    outcome = held and 'accepted' or 'unknown'
-  elseif held then
-    outcome = held == digest and 'duplicate' or 'conflict'
-  end
+local function add(lists, name, value)
+  local list = lists[name] or {}
+  lists[name], list[#list + 1] = list, value
+end
 
-  if outcome == 'accepted' then
-    local position = redis.call('RPUSH', log_of .. issuer, entry)
-    if digest == '' then
-      redis.call('HSET', ids_of .. issuer, id, '-' .. held)
+for at = 1, #ARGV, 8 do
+  local issuer, id, mark, entry, record, event, cohort, sender = unpack(ARGV, at, at + 7)
+  local ids = ids_of .. issuer
+  local held = call('HGET', ids, id)
+  local answer = objection(held, mark)
+  if not answer then
+    local length = call('RPUSH', log_of .. issuer, entry)
+    call('HSET', ids, id, held and mark .. string.match(held, '%w*$') or mark)
+    if held then
       withdrawals = withdrawals + 1
     else
-      near = nearest_size(redis.call('GET', sizes_of .. issuer) or '', size)
-      redis.call('HSET', ids_of .. issuer, id, digest)
-      redis.call('RPUSH', sent_of .. sender, position .. ' ' .. issuer)
-      if redis.call('SADD', issuers_of .. cohort, issuer) == 1 then redis.call('SADD', issuers, issuer) end
+      add(sent, sent_of .. sender, length .. ' ' .. issuer)
+      if cohort ~= '' then add(cohorts, issuers_of .. cohort, issuer) end
+      if length == 1 then call('SADD', issuers, issuer) end
       filings = filings + 1
     end
-    redis.call('APPEND', sizes_of .. issuer, size)
-    redis.call('XADD', stream, '*', 'json', event)
+    -- Without an index, readers take the whole log; with a wrong one, they would take the wrong entries.
+    if call('APPEND', index_of .. issuer, record) ~= length * #record then call('DEL', index_of .. issuer) end
+    call('XADD', stream, '*', 'json', event)
+    answer = length - 1
   end
-  answers[#answers + 1] = outcome
-  answers[#answers + 1] = near
+  answers[#answers + 1] = answer
 end
+for name, places in pairs(sent) do call('RPUSH', name, unpack(places)) end
+for name, members in pairs(cohorts) do call('SADD', name, unpack(members)) end
 -- A write even for a batch of repeats, so that a WAIT after it covers their first copies too.
-redis.call('HINCRBY', counts, 'filings', filings)
-if withdrawals > 0 then redis.call('HINCRBY', counts, 'withdrawals', withdrawals) end
+call('HINCRBY', counts, 'filings', filings)
+if withdrawals > 0 then call('HINCRBY', counts, 'withdrawals', withdrawals) end
 return answers
