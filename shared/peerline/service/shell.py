@@ -59,6 +59,7 @@ class Service:
         self.faults: list[Callable[[], str | None]] = []  # each gives a reason why the service is not ready
         self.others: Others | None = None
         self.on_stop: list[Callable[[], None]] = []  # before open requests are waited for
+        self.app.state.store = self.store
         answer_with_problems(self.app)
         self.app.add_middleware(Conventions)
         self.app.include_router(self._operations())
