@@ -1,7 +1,10 @@
 PYTHON ?= python3
 VENV := .venv
 BIN := $(VENV)/bin
-INSTALL := $(BIN)/pip install --quiet --disable-pip-version-check --constraint constraints.txt --editable
+PIP := $(BIN)/pip install --quiet --disable-pip-version-check --constraint constraints.txt
+INSTALL := $(PIP) --editable
+# A test generates a client with it. It works with the typer and httpx that users get, though it asks for older ones.
+GENERATOR := openapi-python-client==0.29.1
 
 .PHONY: install demo test lint installs bench
 
@@ -34,4 +37,5 @@ $(VENV)/installed: pyproject.toml constraints.txt | $(BIN)/pip
 
 $(VENV)/installed-%: pyproject.toml constraints.txt | $(BIN)/pip
 	$(INSTALL) '.[$*]'
+	$(if $(filter dev,$*),$(PIP) --no-deps $(GENERATOR))
 	touch $@ $(VENV)/installed
