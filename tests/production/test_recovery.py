@@ -2,6 +2,7 @@
 
 import json
 import time
+from importlib.resources import files
 
 import pytest
 
@@ -13,6 +14,10 @@ from tests.production.support import letters, partition_of, paused, refused, run
 
 def peers(system, sector):
     return system.api.json(f"/v1/benchmarks/general/{sector}/2024")["issuers"]
+
+
+def script(name):
+    return files("peerline.store").joinpath("lua", f"{name}.lua").read_text()
 
 
 def status(system):
@@ -121,6 +126,24 @@ def test_a_stream_is_trimmed_only_behind_its_slowest_group(system):
     assert (system.redis.xlen(stream), system.redis.xrange(stream)[0][0]) == (2, second)
     system.redis.xgroup_destroy(stream, "archive")
     until(lambda: not system.redis.xlen(stream), "the rest to go")
+
+
+@pytest.mark.parametrize("last_read", ["1797839637123456700-0", "5-9007199254740995", f"{2**64 - 1}-{2**64 - 9}"])
+@pytest.mark.parametrize("acknowledged", [True, False])
+def test_trimming_keeps_all_that_is_unfinished_whatever_the_ids(system, last_read, acknowledged):
+    redis, (time_part, sequence) = system.redis, last_read.split("-")
+    redis.delete("ids")
+    ids = [redis.xadd("ids", {"json": ""}, f"{time_part}-{int(sequence) + step}") for step in range(9)]
+    for group, count in (("slow", 1), ("quick", 9)):
+        redis.xgroup_create("ids", group, "0")
+        redis.xreadgroup(group, "reader", {"ids": ">"}, count)
+    redis.xack("ids", "quick", *ids)
+    if acknowledged:
+        redis.xack("ids", "slow", ids[0])
+    redis.eval(script("trim"), 1, "ids", "slow", 0)
+    assert [entry_id for entry_id, _ in redis.xrange("ids")] == ids[acknowledged:]
+    waiting = [redis.eval(script("progress"), 4, "none", "ids", "none", "none", g)[2][0][:2] for g in ("slow", "quick")]
+    assert waiting == [[8, int(not acknowledged)], [0, 0]]
 
 
 def test_services_back_off_and_are_unready_when_redis_answers_but_refuses_the_work(system):

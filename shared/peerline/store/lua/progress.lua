@@ -14,7 +14,10 @@ local now = time[1] * 1000 + math.floor(time[2] / 1000)
 for number, group in ipairs(ARGV) do
   local stream, dead, stuck = unpack(KEYS, 3 * number - 1, 3 * number + 1)
   local info, length = group_info(stream, group) or {pending = 0}, redis.call('XLEN', stream)
-  local unread = redis.call('XRANGE', stream, '(' .. (info['last-delivered-id'] or '0-0'), '+', 'COUNT', 1)[1]
+  -- Not by an exclusive range, which is an error after the highest id.
+  local delivered = info['last-delivered-id'] or '0-0'
+  local near = redis.call('XRANGE', stream, delivered, '+', 'COUNT', 2)
+  local unread = near[near[1] and near[1][1] == delivered and 2 or 1]
   -- The server's own lag is absent or too high once entries have been trimmed or deleted.
   local lag = unread and math.max(1, math.min(info.lag or length, length)) or 0
   local oldest = info.pending > 0 and redis.call('XPENDING', stream, group)[2] or unread and unread[1]

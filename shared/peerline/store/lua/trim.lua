@@ -3,18 +3,28 @@ local stream, required, keep = KEYS[1], ARGV[1], tonumber(ARGV[2])
 local spare = redis.call('XLEN', stream) - keep
 if spare <= 0 then return 0 end
 
-local found, ms, sequence = required == '', math.huge, 0
+-- Each half of an id has 64 bits, which a Lua number would round. So ids stay text.
+local function padded(id)
+  return (string.gsub(id, '%d+', function(half) return string.rep('0', 20 - #half) .. half end))
+end
+
+local function first_unfinished(group)
+  if group.pending > 0 then return redis.call('XPENDING', stream, group.name)[2] end
+  local delivered = group['last-delivered-id']
+  for _, entry in ipairs(redis.call('XRANGE', stream, delivered, '+', 'COUNT', 2)) do
+    if entry[1] ~= delivered then return entry[1] end
+  end
+end
+
+local found, needed = required == '', nil
 for _, fields in ipairs(redis.call('XINFO', 'GROUPS', stream)) do
-  local info = {}
-  for at = 1, #fields, 2 do info[fields[at]] = fields[at + 1] end
-  found = found or info.name == required
-  local id = info.pending > 0 and redis.call('XPENDING', stream, info.name)[2] or info['last-delivered-id']
-  local its_ms, its_sequence = string.match(id, '(%d+)-(%d+)')
-  its_ms, its_sequence = tonumber(its_ms), tonumber(its_sequence) + (info.pending > 0 and 0 or 1)
-  if its_ms < ms or (its_ms == ms and its_sequence < sequence) then ms, sequence = its_ms, its_sequence end
+  local group = {}
+  for at = 1, #fields, 2 do group[fields[at]] = fields[at + 1] end
+  found = found or group.name == required
+  local id = first_unfinished(group)
+  if id and (not needed or padded(id) < padded(needed)) then needed = id end
 end
 if not found then return 0 end
-if ms == math.huge then return redis.call('XTRIM', stream, 'MAXLEN', keep) end
-local first_needed = string.format('%.0f-%.0f', ms, sequence)
-if keep == 0 then return redis.call('XTRIM', stream, 'MINID', first_needed) end
-return redis.call('XTRIM', stream, 'MINID', '~', first_needed, 'LIMIT', spare)
+if not needed then return redis.call('XTRIM', stream, 'MAXLEN', keep) end
+if keep == 0 then return redis.call('XTRIM', stream, 'MINID', needed) end
+return redis.call('XTRIM', stream, 'MINID', '~', needed, 'LIMIT', spare)
