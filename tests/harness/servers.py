@@ -2,16 +2,17 @@
 
 import os
 import shutil
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 
 import pytest
 import redis
 
 from peerline_cli.launcher.embedded import server_binary
-from tests.harness.processes import Process, free_port
+from tests.harness.processes import Process, free_port, until
 
 CHOICE = os.environ.get("PEERLINE_TEST_REDIS", "")
 _DURABLE = ["--appendonly", "yes", "--appendfsync", "always", "--save", ""]
+QUICK_SYNC = ("--repl-diskless-sync-delay", "0")
 
 
 def binary():
@@ -43,6 +44,46 @@ class RedisServer(Process):
     def start(self):
         super().start()
         self.until(lambda: answers(self.client), "Redis")
+
+
+def in_step(replica):
+    return replica.client.info("replication").get("master_link_status") == "up"
+
+
+class Sentinel(Process):
+    def __init__(self, folder, master_port, down_after=2000):
+        folder.mkdir()
+        self.port = free_port()
+        settings = [
+            f"port {self.port}",
+            "bind 127.0.0.1",
+            "requirepass watchword",
+            f"sentinel monitor filings 127.0.0.1 {master_port} 1",
+            f"sentinel down-after-milliseconds filings {down_after}",
+            "sentinel failover-timeout filings 5000",
+        ]
+        (folder / "sentinel.conf").write_text("\n".join(settings))
+        super().__init__([binary(), folder / "sentinel.conf", "--sentinel", "--dir", folder], folder / "sentinel.log")
+        self.client = redis.Redis("127.0.0.1", self.port, password="watchword", protocol=2, retry=None)
+        self.until(lambda: answers(self.client), "Sentinel")
+
+    def fail_over(self):
+        """By plan. Gives the new master's port."""
+        old = self.client.sentinel_master("filings")["port"]
+
+        def has_moved():
+            view = self.client.sentinel_master("filings")
+            if view["port"] == old and "failover_in_progress" not in view["flags"]:
+                with suppress(redis.ResponseError):  # it knows of no fit replica yet
+                    self.client.execute_command("SENTINEL", "FAILOVER", "filings")
+            return view["port"] != old and view["port"]
+
+        return until(has_moved, "the failover")
+
+
+def sentinel_url(sentinels):
+    hosts = ",".join(f"127.0.0.1:{sentinel.port}" for sentinel in sentinels)
+    return f"redis+sentinel://{hosts}/filings?sentinel_password=watchword"
 
 
 @contextmanager

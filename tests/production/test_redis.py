@@ -1,9 +1,11 @@
 """What Peerline asks of Redis, and what it says when it does not get it."""
 
 import json
+import re
 import shutil
 import subprocess
 from contextlib import suppress
+from pathlib import Path
 
 import pytest
 import redis
@@ -14,9 +16,10 @@ from tests.harness.servers import RedisServer
 from tests.production.support import refused, refused_alone, run
 
 PASSWORD, IN_A_URL = "hunter/2@secret", "hunter%2F2%40secret"
-# As the operations page gives them.
-RULES = ("~peerline:*", "+@all", "-@dangerous", "+info")
-FEED_RULES = ("~peerline:{main}:inbound", "+xadd")
+MANUAL = (Path(__file__).parents[2] / "docs/operations.md").read_text()
+RULES, FEED_RULES = (
+    re.search(f"user {name} on >PASSWORD ([^`\n]+)", MANUAL)[1].split() for name in ("peerline", "feed")
+)
 
 
 class SystemsRedis(RedisServer):
@@ -51,6 +54,9 @@ def test_an_acl_user_over_tls_can_do_everything_and_its_password_is_never_shown(
     services.start()
     feed = redis.Redis("127.0.0.1", server.port, username="feed", password="for-the-feed", protocol=2)
     feed.xadd("peerline:{main}:inbound", {"json": json.dumps(geared("FED", 3))})
+    assert (feed.wait(0, 1), feed.ping()) == (0, True)
+    with pytest.raises(redis.ResponseError, match="cluster support disabled"):  # and so not NOPERM
+        feed.execute_command("CLUSTER", "SLOTS")
     services.api.file(geared("A", 1))
     assert services.api.json("/v1/benchmarks/general/PROP/2024")["ratios"]["sec.debt_to_equity"]["p50"] == 2
     for command in (["rebuild"], ["verify"], ["backup", tmp_path / "backup"]):
@@ -83,9 +89,22 @@ def test_a_redis_that_can_lose_filings_is_refused_unless_allowed(new_server, new
     assert "does not persist" in refused_alone("serve", "ratio", "--port", free_port(), "--redis", server.url)
     server.client.config_set("maxmemory-policy", "allkeys-lru")
     assert "may evict" in refused("keys", "add", "exchange", "--redis", server.url)
+    assert "may evict" in refused("keys", "add", "exchange", "--redis", server.url, allow_no_aof="true")
     assert not server.client.dbsize()
     [allowed] = new_services(server.url, allow_unsafe_redis="true").start("ratio")
     assert allowed.api.json("/readyz") == {"status": "ready"}
+
+
+@pytest.mark.parametrize(
+    ("options", "settings"),
+    [
+        *((("--maxmemory-policy", f"volatile-{kind}"), {}) for kind in ("lru", "ttl")),
+        (("--appendonly", "no"), {"allow_no_aof": "true"}),
+        ((), {"port": "tcp://192.0.2.1:8000"}),  # as Kubernetes sets it; nothing connects to it
+    ],
+)
+def test_what_cannot_lose_a_filing_or_has_been_allowed_is_accepted(new_server, options, settings):
+    assert run(new_server(*options).url, "keys", "add", "exchange", **settings).startswith("pl_")
 
 
 def test_a_redis_that_is_still_loading_is_not_mistaken_for_one_that_does_not_persist(new_server):

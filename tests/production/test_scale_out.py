@@ -1,50 +1,32 @@
 """The same code on a cluster and under Sentinel, through the loss of a primary."""
 
 from concurrent.futures import ThreadPoolExecutor
-from itertools import combinations
+from itertools import combinations, count
+from threading import Event
 
 import pytest
-import redis
 
 from tests.harness.filings import geared
-from tests.harness.processes import Process, free_port, until
-from tests.harness.servers import answers, binary
+from tests.harness.processes import until
+from tests.harness.servers import QUICK_SYNC, Sentinel, in_step, sentinel_url
 from tests.production.load import Load
 from tests.production.support import paused, run
 
-QUICK_SYNC = ("--repl-diskless-sync-delay", "0")
 WORKERS = ("ingestion", "portal", "ratio", "ratio", "benchmark", "benchmark")
 
 
-class Sentinel(Process):
-    def __init__(self, folder, master):
-        folder.mkdir()
-        self.port = free_port()
-        settings = [
-            f"port {self.port}",
-            "bind 127.0.0.1",
-            "requirepass watchword",
-            f"sentinel monitor filings 127.0.0.1 {master.port} 1",
-            "sentinel down-after-milliseconds filings 2000",
-            "sentinel failover-timeout filings 5000",
-        ]
-        (folder / "sentinel.conf").write_text("\n".join(settings))
-        super().__init__([binary(), folder / "sentinel.conf", "--sentinel", "--dir", folder], folder / "sentinel.log")
-        self.client = redis.Redis("127.0.0.1", self.port, password="watchword", protocol=2, retry=None)
-        self.until(lambda: answers(self.client), "Sentinel")
-
-
-def in_step(replica):
-    return replica.client.info("replication").get("master_link_status") == "up"
-
-
-def test_a_sentinel_failover_under_load_loses_nothing_that_a_replica_confirmed(new_server, new_services):
+def under_sentinel(new_server, sentinels=1):
     master = new_server(*QUICK_SYNC)
     replicas = [new_server(*QUICK_SYNC, "--replicaof", "127.0.0.1", master.port) for _ in range(2)]
     until(lambda: all(map(in_step, replicas)), "the replicas")
-    sentinel = new_server(master, kind=Sentinel)
-    until(lambda: len(sentinel.client.sentinel_slaves("filings")) == 2, "Sentinel to find the replicas")
-    url = f"redis+sentinel://127.0.0.1:{sentinel.port}/filings?sentinel_password=watchword"
+    watching = [new_server(master.port, kind=Sentinel) for _ in range(sentinels)]
+    until(lambda: all(len(each.client.sentinel_slaves("filings")) == 2 for each in watching), "the sentinels")
+    return master, replicas, watching
+
+
+def test_a_sentinel_failover_under_load_loses_nothing_that_a_replica_confirmed(new_server, new_services):
+    master, replicas, sentinels = under_sentinel(new_server)
+    url = sentinel_url(sentinels)
     services = new_services(url, partitions=2, wait_for_replicas=1)
     services.start()
 
@@ -57,6 +39,37 @@ def test_a_sentinel_failover_under_load_loses_nothing_that_a_replica_confirmed(n
     assert sorted(replica.client.info("replication")["role"] for replica in replicas) == ["master", "slave"]
     assert "No differences" in run(url, "verify")
     assert not any("watchword" in process.output for process in services.processes)
+
+
+def test_a_planned_failover_loses_only_what_is_in_flight_and_nothing_that_waited(new_server, new_services):
+    _, replicas, sentinels = under_sentinel(new_server, sentinels=2)
+    doors = [new_services(sentinel_url(sentinels), wait_for_replicas=n).start("ingestion")[0] for n in (0, 1)]
+    acknowledged, stop = ([], []), Event()
+
+    def send(waits):
+        for issuer in (f"W{waits}N{number}" for number in count()):
+            if stop.wait(0.02):
+                return
+            if doors[waits].api.post("/v1/filings", json=geared(issuer, 1)).status_code == 202:
+                acknowledged[waits].append(issuer)
+
+    def ten_more():
+        wanted = [len(each) + 10 for each in acknowledged]
+        until(lambda: all(len(each) >= n for each, n in zip(acknowledged, wanted, strict=True)), "filings")
+
+    with ThreadPoolExecutor(2) as senders:
+        sending = senders.map(send, (0, 1))
+        try:
+            ten_more()
+            port = sentinels[1].fail_over()  # not the sentinel that the URL names first
+            ten_more()
+        finally:
+            stop.set()
+        list(sending)
+
+    [new] = [replica.client for replica in replicas if replica.port == port]
+    lost = [[issuer for issuer in each if not new.exists(f"peerline:{{p0}}:log:{issuer}")] for each in acknowledged]
+    assert (len(lost[0]) <= 1, lost[1]) == (True, []), lost
 
 
 def test_a_filing_that_no_replica_has_is_not_acknowledged(new_server, new_services):

@@ -1,6 +1,7 @@
 """Settings, from `PEERLINE_*` environment variables."""
 
 from ipaddress import ip_address
+from pathlib import Path
 from typing import Annotated, Literal
 
 from pydantic import Field, SecretStr, field_validator
@@ -18,7 +19,9 @@ class Settings(BaseSettings):
     host: str = "127.0.0.1"
     port: int | None = Field(None, ge=1, le=65535)
     partitions: int | None = Field(None, ge=1, le=256)
+    redis_folder: Path | None = None
     allow_unsafe_redis: bool = False
+    allow_no_aof: bool = False
     wait_for_replicas: int = Field(0, ge=0)
     reclaim_after: float = Field(5.0, gt=0)
     max_backlog: int = Field(100_000, ge=1)
@@ -37,6 +40,12 @@ class Settings(BaseSettings):
     def _split(cls, value: object) -> object:
         return [part.strip() for part in value.split(",") if part.strip()] if isinstance(value, str) else value
 
+    @field_validator("port", mode="before")
+    @classmethod
+    def _not_a_link(cls, value: object) -> object:
+        """Beside a Service named peerline, Kubernetes sets this to `tcp://HOST:PORT`."""
+        return None if isinstance(value, str) and "://" in value else value
+
     @field_validator("log_level", mode="before")
     @classmethod
     def _upper(cls, value: object) -> object:
@@ -49,6 +58,7 @@ def store_for(settings: Settings) -> Store:
         partitions=settings.partitions,
         replicas=settings.wait_for_replicas,
         allow_unsafe=settings.allow_unsafe_redis,
+        allow_no_aof=settings.allow_no_aof,
     )
 
 

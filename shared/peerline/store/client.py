@@ -14,6 +14,7 @@ from peerline.catalogue import RATIOS
 from peerline.filings.entries import FORMAT_VERSION
 from peerline.store import keys
 from peerline.store.connection import Client, UnavailableError, UnusableStoreError, connect
+from peerline.store.sentinels import Sentinels
 
 log = logging.getLogger(__name__)
 
@@ -52,13 +53,21 @@ def _objection(version: bytes | None, partitions: bytes | None, same_ratios: boo
 
 class Store:
     def __init__(
-        self, url: str, *, partitions: int | None = None, replicas: int = 0, allow_unsafe: bool = False
+        self,
+        url: str,
+        *,
+        partitions: int | None = None,
+        replicas: int = 0,
+        allow_unsafe: bool = False,
+        allow_no_aof: bool = False,
     ) -> None:
         self._url = url
         self._wanted_partitions = partitions
         self._replicas = replicas
         self._allow_unsafe = allow_unsafe
+        self._allow_no_aof = allow_no_aof
         self._client: Client = None
+        self._sentinels: Sentinels | None = None
         self._partitions: list[keys.Partition] = []
         self.refusal: str | None = None  # why the stamp, when last read, ruled this release out
 
@@ -87,7 +96,7 @@ class Store:
     async def open(self, *, create: bool = True) -> None:
         """Without `create`, opens only a store that exists, even on an unsafe Redis, so that it can be backed up."""
         try:
-            self._client = await connect(self._url)
+            self._client, self._sentinels = await connect(self._url)
             if not create and not await self.redis.exists(keys.META):
                 raise UnusableStoreError("this Redis holds no Peerline store")
             if create and not self._allow_unsafe:
@@ -103,7 +112,12 @@ class Store:
     async def close(self) -> None:
         client, self._client = self._client, None
         if client is not None:
-            await client.aclose()
+            await (self._sentinels or client).aclose()
+
+    async def follow_master(self) -> None:
+        """After a planned failover, the old master goes on answering for a while."""
+        if self._sentinels:
+            await self._sentinels.objection()
 
     async def stamp(self) -> None:
         """Stamps an empty store, and refuses one that this release cannot use without touching it."""
@@ -126,15 +140,21 @@ class Store:
         for info in await self.on_each_server("INFO"):
             if info.get("loading"):  # until it has finished, it says that it keeps no append-only file
                 raise UnavailableError("Redis is loading its data")
-            fault = None
-            if (policy := info.get("maxmemory_policy", "noeviction")) != "noeviction":
-                fault = f"may evict filings (maxmemory-policy is {policy}); set it to noeviction"
-            elif not info.get("aof_enabled"):
-                fault = "does not persist every write; set appendonly yes and appendfsync always"
-            if fault:
+            # The volatile policies evict only keys that expire, and no filing does.
+            if (policy := info.get("maxmemory_policy", "")).startswith("allkeys"):
                 raise UnusableStoreError(
-                    f"this Redis {fault}, or accept the risk with PEERLINE_ALLOW_UNSAFE_REDIS=true"
+                    f"this Redis may evict filings (maxmemory-policy is {policy}); set it to noeviction, "
+                    "or accept the risk with PEERLINE_ALLOW_UNSAFE_REDIS=true"
                 )
+            if not info.get("aof_enabled") and not self._allow_no_aof:
+                raise UnusableStoreError(
+                    "this Redis does not persist every write; set appendonly yes and appendfsync always, "
+                    "or rely on replicas with PEERLINE_ALLOW_NO_AOF=true and PEERLINE_WAIT_FOR_REPLICAS=1"
+                )
+            if not info.get("aof_enabled"):
+                held = "in a replica's memory" if self._replicas else "in one server's memory"
+                log.warning("Redis keeps no append-only file: an acknowledged filing is only %s", held)
+                return
         try:
             configs = await self.on_each_server("CONFIG GET", "appendfsync")
         except exceptions.ResponseError:
@@ -153,23 +173,34 @@ class Store:
         except exceptions.NoScriptError:
             return await self.redis.execute_command("EVAL", source, *tail)
 
+    async def _refuse_in_a_failover(self, written_to: str | None = None) -> None:
+        if self._sentinels and (objection := await self._sentinels.objection(written_to)):
+            raise UnavailableError(objection)
+
     async def run_replicated(self, script: str, names: Sequence[str], arguments: Iterable[Argument]) -> Any:
-        """Runs a script and waits until as many replicas as the settings ask for have its writes."""
-        if not self._replicas or self.refusal:
+        """Runs a script whose writes must last: they are on the master, and on as many replicas as the settings ask."""
+        if not (self._replicas or self._sentinels) or self.refusal:
             return await self.run(script, names, arguments)
-        # WAIT speaks only for its own connection, so both commands go down one pipeline to one node.
+        # Before as well as after, so that workers do not calculate from what the next master will lack.
+        await self._refuse_in_a_failover()
+        # WAIT and INFO speak only for their own connection, so all goes down one pipeline to one node.
         node = {}
         if isinstance(self.redis, RedisCluster):
             await self.redis.exists(names[0])  # finds the slot's owner after a failover
             node = {"target_nodes": self.redis.get_node_from_key(names[0])}
         pipeline = self.redis.pipeline(transaction=False)
         pipeline.execute_command("EVAL", _script(script)[0], len(names), *names, *arguments, **node)
-        pipeline.execute_command("WAIT", self._replicas, _REPLICA_WAIT_MS, **node)
+        if self._replicas:
+            pipeline.execute_command("WAIT", self._replicas, _REPLICA_WAIT_MS, **node)
+        if self._sentinels:
+            pipeline.info("server")
         # Raised by the pipeline, an error would quote the whole command.
-        reply, replicas = await pipeline.execute(raise_on_error=False)
-        for answer in (reply, replicas):
+        answers = await pipeline.execute(raise_on_error=False)
+        for answer in answers:
             if isinstance(answer, Exception):
                 raise answer
-        if replicas < self._replicas:
-            raise UnavailableError(f"{replicas} of {self._replicas} replicas confirmed the write")
-        return reply
+        if self._replicas and answers[1] < self._replicas:
+            raise UnavailableError(f"{answers[1]} of {self._replicas} replicas confirmed the write")
+        if self._sentinels:
+            await self._refuse_in_a_failover(str(answers[-1]["run_id"]))
+        return answers[0]

@@ -5,10 +5,12 @@ from typing import Any
 from urllib.parse import unquote, urlsplit
 
 from redis import exceptions
-from redis.asyncio import Redis, RedisCluster, Sentinel
+from redis.asyncio import Redis, RedisCluster
 from redis.asyncio.connection import parse_url
 from redis.asyncio.retry import Retry
 from redis.backoff import NoBackoff
+
+from peerline.store.sentinels import Sentinels
 
 # redis-py types its replies too loosely, and its three clients too differently, for the checker to help here.
 Client = Any
@@ -54,7 +56,7 @@ def _options() -> dict[str, Any]:
     }
 
 
-def _sentinel(url: str) -> Client:
+def _sentinels(url: str) -> Sentinels:
     parts = urlsplit(url)
     credentials, _, hosts = parts.netloc.rpartition("@")
     name, _, database = parts.path.strip("/").partition("/")
@@ -69,17 +71,18 @@ def _sentinel(url: str) -> Client:
     for credential in ("username", "password"):
         to_sentinels[credential] = options.pop(f"sentinel_{credential}", None)
     addresses = [urlsplit(f"//{host}") for host in hosts.split(",")]
-    sentinel = Sentinel(
+    return Sentinels(
+        unquote(name),
         [(address.hostname or "", address.port or 26379) for address in addresses],
         sentinel_kwargs={**_options(), "socket_timeout": 1, "socket_connect_timeout": 1, **to_sentinels},
         **{**_options(), **options},
     )
-    return sentinel.master_for(unquote(name))
 
 
-async def connect(url: str) -> Client:
+async def connect(url: str) -> tuple[Client, Sentinels | None]:
     try:
-        client = _sentinel(url) if "+sentinel://" in url else Redis.from_url(url, **_options())
+        sentinels = _sentinels(url) if "+sentinel://" in url else None
+        client: Client = sentinels.client if sentinels else Redis.from_url(url, **_options())
     except ValueError:
         # The parser's own message may quote the password.
         raise UnusableStoreError(
@@ -88,12 +91,12 @@ async def connect(url: str) -> Client:
         ) from None
     try:
         if not (await client.info("cluster")).get("cluster_enabled"):
-            return client
+            return client, sentinels
     except BaseException as error:
-        await client.aclose()
+        await (sentinels or client).aclose()
         if isinstance(error, TypeError):
             raise UnusableStoreError("the Redis URL has an unknown option after its `?`") from None
         raise
     await client.aclose()
     cluster = RedisCluster.from_url(url, require_full_coverage=False, **_options())
-    return await cluster.initialize()
+    return await cluster.initialize(), None
