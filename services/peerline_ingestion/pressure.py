@@ -4,6 +4,7 @@ import time
 
 from prometheus_client import Counter
 
+from peerline.service.disk import disk_fault
 from peerline.service.problems import unavailable
 from peerline.service.settings import Settings
 from peerline.store.client import Store
@@ -23,7 +24,7 @@ class Pressure:
         self._store, self._settings = store, settings
         self._fine_at = 0.0
         self._taken_since = 0
-        for reason in ("backlog", "memory"):
+        for reason in ("backlog", "memory", "disk"):
             TURNED_AWAY.labels(reason)
 
     def taken(self, filings: int) -> None:
@@ -33,6 +34,9 @@ class Pressure:
         limit = self._settings.max_backlog
         if time.monotonic() - self._fine_at < _LOOK_EVERY and self._taken_since < limit * _LOOK_AFTER_SHARE:
             return
+        if disk_fault(self._settings.redis_folder):
+            TURNED_AWAY.labels("disk").inc()
+            raise unavailable("The store's disk is full. Nothing of this request was stored.", 503, 10)
         for used, maxmemory in await memory_use(self._store):
             if any(0 < most < used for most in (self._settings.max_redis_memory, maxmemory * _SHARE_OF_MAXMEMORY)):
                 TURNED_AWAY.labels("memory").inc()

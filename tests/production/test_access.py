@@ -110,6 +110,13 @@ def test_a_limited_key_writes_only_for_its_issuers(keyed):
     assert api.json("/v1/issuers/THEIRS/filings/1")["withdrawn_at"] is None
 
 
+def test_commas_separate_a_keys_issuers(keyed):
+    api, _ = new_sender(keyed, "broker", "--issuer", "LH, ap", "--issuer", r"ACME\, INC")
+    reply = api.post("/v1/filings", json=[geared(issuer, 1) for issuer in ("LH", "AP", "ACME, INC", "ACME")])
+    assert [receipt["status"] for receipt in reply.json()["receipts"]] == ["accepted"] * 3 + ["rejected"]
+    assert "--issuer ''" in refused("keys", "add", "broker", "--issuer", ",", "--redis", keyed.server.url)
+
+
 def test_no_secret_is_stored_or_logged(keyed):
     secret = on_keys(keyed, "add", "secretive").stdout.strip()
     assert re.fullmatch(r"pl_[\w-]{43}", secret)

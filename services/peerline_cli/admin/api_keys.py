@@ -24,6 +24,7 @@ def checked_sender(name: str) -> str:
 def checked_issuers(issuers: list[str], read_only: bool) -> list[str] | None:
     if read_only and issuers:
         raise CommandError("--issuer limits writes, so it does not go with --read-only")
+    issuers = [each.replace("\\,", ",") for given in issuers for each in re.split(r"(?<!\\),", given)]
     try:
         return sorted(set(TypeAdapter(list[IssuerId]).validate_python(issuers))) if issuers or read_only else None
     except ValidationError as invalid:
@@ -39,12 +40,16 @@ def checked_secret(given: str | None) -> str | None:
     return given
 
 
+def _quoted(issuer: str) -> str:
+    return f'"{issuer}"' if re.search(r"[\s,;]", issuer) else issuer
+
+
 def _rights(key: Key) -> str:
     if key.revoked_at:
         return f"revoked {key.revoked_at}"
     if key.issuers is None:
         return "writes for all issuers"
-    return f"writes for {', '.join(key.issuers)}" if key.issuers else "reads only"
+    return f"writes for {', '.join(map(_quoted, key.issuers))}" if key.issuers else "reads only"
 
 
 async def add(store: Store, sender: str, issuers: list[str] | None, given: str | None) -> None:

@@ -15,18 +15,20 @@ from peerline.store.client import Store
 from peerline.store.connection import UnusableStoreError, is_passing
 from peerline.store.maintenance import MaintenanceError
 from peerline_cli.commands.options import DEFAULT_DATA, CommandError
+from peerline_cli.launcher import witness
 from peerline_cli.launcher.embedded import running_server
 from peerline_cli.launcher.one_service import read_settings
 
 T = TypeVar("T")
 
 
-def _url(redis: str | None, data: Path | None) -> str:
+def embedded_folder(redis: str | None, data: Path | None) -> Path | None:
+    """None if the command is for an outside Redis."""
     if data is None:
-        return redis or running_server(DEFAULT_DATA)
+        return None if redis else DEFAULT_DATA
     if redis and redis != os.environ.get("PEERLINE_REDIS_URL"):
         raise CommandError("give --redis or --data, not both")
-    return running_server(data)
+    return data
 
 
 def patience() -> float:
@@ -36,7 +38,9 @@ def patience() -> float:
 
 def on_store(redis: str | None, data: Path | None, work: Callable[[Store], Awaitable[T]], *, create: bool = False) -> T:
     """`create` lets the command start a store on an empty Redis."""
-    store = store_for(read_settings(redis_url=_url(redis, data)))
+    folder = embedded_folder(redis, data)
+    url = running_server(folder) if folder else redis
+    store = store_for(read_settings(redis_url=url))
     logging.getLogger("redis").setLevel(logging.CRITICAL)  # it logs the tracebacks of errors that it then raises
 
     async def run() -> T:
@@ -45,6 +49,8 @@ def on_store(redis: str | None, data: Path | None, work: Callable[[Store], Await
             return await work(store)
         finally:
             await store.close()
+            if folder and url:
+                witness.renew(folder, url)
 
     try:
         return asyncio.run(run())

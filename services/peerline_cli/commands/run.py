@@ -11,7 +11,21 @@ from peerline_cli.commands.options import DEFAULT_DATA, Data, RedisUrl
 commands = typer.Typer()
 _PANEL = "Run"
 
-Port = Annotated[int, typer.Option(envvar="PEERLINE_PORT", min=1, max=65535, help="The one port for all HTTP.")]
+_DEFAULT_PORT = 8000
+
+
+def _port(text: str) -> int:
+    if "://" in str(text):  # as Kubernetes sets PEERLINE_PORT, beside a Service of that name
+        return _DEFAULT_PORT
+    if not (str(text).isdecimal() and 1 <= int(text) <= 65535):
+        raise typer.BadParameter(f"{text!r} is not a number from 1 to 65535")
+    return int(text)
+
+
+Port = Annotated[
+    int, typer.Option(envvar="PEERLINE_PORT", parser=_port, metavar="NUMBER", help="The one port for all HTTP.")
+]
+Salvage = Annotated[bool, typer.Option("--salvage", help="Set damaged files aside, and start with what can be read.")]
 
 
 class ServiceName(StrEnum):
@@ -22,18 +36,18 @@ class ServiceName(StrEnum):
 
 
 @commands.command(rich_help_panel=_PANEL)
-def up(port: Port = 8000, data: Data = DEFAULT_DATA, redis: RedisUrl = None) -> None:
+def up(port: Port = _DEFAULT_PORT, data: Data = DEFAULT_DATA, redis: RedisUrl = None, salvage: Salvage = False) -> None:
     """Run the embedded server and all four services on one loopback port."""
     from peerline_cli.launcher.supervisor import running
 
-    with running(port, data, redis) as system:
+    with running(port, data, redis, salvage=salvage) as system:
         print(f"Peerline is at {system.url}. Stop it with Ctrl-C.", flush=True)
         system.keep_running()
 
 
 @commands.command(rich_help_panel=_PANEL)
 def demo(
-    port: Port = 8000,
+    port: Port = _DEFAULT_PORT,
     data: Annotated[Path | None, typer.Option(metavar="DIR", help="Keep the invented filings here.")] = None,
 ) -> None:
     """The same as `up`, with invented filings arriving."""

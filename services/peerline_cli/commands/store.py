@@ -26,7 +26,7 @@ Every = Annotated[bool, typer.Option("--all", help="Every dead letter.")]
 @keys.command("add")
 def add_key(
     sender: Annotated[str, typer.Argument(help="The name that its filings will record.")],
-    issuer: Annotated[list[str] | None, typer.Option(metavar="ID", help="Write only for these issuers.")] = None,
+    issuer: Annotated[list[str] | None, typer.Option(metavar="ID", help="Write only for these: LH,AP.")] = None,
     read_only: Annotated[bool, typer.Option("--read-only", help="For private reads; it cannot write.")] = False,
     redis: RedisUrl = None,
     data: Data = None,

@@ -1,10 +1,11 @@
 """Runs one service in this process."""
 
+import asyncio
 import gc
+from collections.abc import Callable
 from importlib import import_module
 from typing import Any
 
-import uvloop
 from pydantic import ValidationError
 
 from peerline.service.logs import configure_logs
@@ -22,6 +23,14 @@ def read_settings(**flags: Any) -> Settings:
         raise CommandError("; ".join(faults)) from None
 
 
+def _new_loop() -> Callable[[], asyncio.AbstractEventLoop] | None:
+    try:
+        import uvloop
+    except ImportError:  # Windows has none; the standard loop is only slower
+        return None
+    return uvloop.new_event_loop
+
+
 def serve_one(name: str, **flags: Any) -> None:
     settings = read_settings(**flags)
     configure_logs(str(name), settings.log_level)
@@ -30,6 +39,7 @@ def serve_one(name: str, **flags: Any) -> None:
     gc.freeze()
     gc.set_threshold(50_000, 10, 10)
     try:
-        uvloop.run(service.run())
+        with asyncio.Runner(loop_factory=_new_loop()) as runner:
+            runner.run(service.run())
     except UnusableStoreError as error:
         raise CommandError(f"{name} cannot start: {error}") from None

@@ -11,9 +11,11 @@ from collections.abc import Iterator, Mapping
 from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 
+from peerline.service.disk import disk_fault
 from peerline_cli.commands.options import CommandError
 from peerline_cli.launcher import embedded
 from peerline_cli.launcher.children import Child, stop
+from peerline_cli.launcher.server import EmbeddedServer, say
 
 _HOST = "127.0.0.1"
 _BEHIND_THE_PORTAL = ("ingestion", "ratio", "benchmark")
@@ -28,7 +30,9 @@ class _StopRequestedError(BaseException):
 class System:
     def __init__(self, port: int) -> None:
         self.port, self.url = port, f"http://{_HOST}:{port}"
-        self.server: list[Child] = []
+        self.server: EmbeddedServer | None = None
+        self.folder: Path | None = None  # the embedded server's
+        self._disk_is_full = False
         self.services: list[Child] = []
 
     def _is_ready(self) -> bool:
@@ -41,19 +45,26 @@ class System:
         finally:
             connection.close()
 
-    def wait_until_ready(self, data: Path) -> None:
-        """For as long as it takes: a large store loads for minutes, and the services' logs say what they wait for."""
+    def wait_until_ready(self) -> None:
+        """For as long as it takes: the services' logs say what they wait for."""
         while not self._is_ready():
-            if any(child.has_ended for child in self.server):
-                raise CommandError(f"the embedded server did not start; see {data / 'valkey.log'}")
             if ended := [child.name for child in self.services if child.has_ended]:
                 raise CommandError(f"stopping, because {ended[0]} did not start")
+            self._tend_server()
             time.sleep(0.05)
 
+    def _tend_server(self) -> None:
+        if (full := disk_fault(self.folder)) and not self._disk_is_full:
+            say(full)
+        self._disk_is_full = bool(full)
+        if self.server:
+            self.server.tend()
+
     def tend(self) -> None:
-        for child in (*self.server, *self.services):
+        self._tend_server()
+        for child in self.services:
             if child.has_ended and time.monotonic() - child.started_at > _RESTART_AFTER:
-                print(f"peerline: {child.name} ended with {child.process.returncode}; restarting it", file=sys.stderr)
+                say(f"{child.name} ended with {child.process.returncode}; restarting it")
                 child.start()
 
     def keep_running(self) -> None:
@@ -64,7 +75,8 @@ class System:
     def stop(self) -> None:
         _on_signals(signal.SIG_IGN)
         stop(self.services, 6)
-        stop(self.server, 30)
+        if self.server:
+            self.server.stop()
 
 
 def _on_signals(handler: "signal._HANDLER") -> None:
@@ -101,8 +113,15 @@ def _service(name: str, environment: Mapping[str, str]) -> Child:
 
 
 @contextmanager
-def running(port: int, data: Path, redis: str | None, quiet: bool = False) -> Iterator[System]:
+def running(port: int, data: Path, redis: str | None, quiet: bool = False, salvage: bool = False) -> Iterator[System]:
     """A signal to stop ends the block quietly."""
+    if sys.platform == "win32":
+        raise CommandError(
+            "`up` needs Unix sockets and signals, which Windows lacks. Use WSL or Docker, or `peerline serve` each "
+            "service with --redis. The library and `peerline calc` need no server"
+        )
+    if not redis:
+        embedded.server_binary()  # says what is lacking before anything is made
     system = System(port)
     _on_signals(_request_stop)
     with suppress(_StopRequestedError), ExitStack() as stack:
@@ -111,13 +130,13 @@ def running(port: int, data: Path, redis: str | None, quiet: bool = False) -> It
         sockets = _socket_folder(None if redis else data, stack)
         stack.callback(system.stop)
         if lock is not None:
-            redis = embedded.socket_url(sockets / "valkey")
-            system.server.append(Child("valkey", embedded.server_command(data, sockets / "valkey"), inherits=[lock]))
-            embedded.address_file(data).write_text(redis)
-            stack.callback(embedded.address_file(data).unlink, missing_ok=True)
+            system.server = EmbeddedServer(data, sockets / "valkey", lock, salvage=salvage)
+            redis, system.folder = system.server.url, data.resolve()
 
         # By the environment, since every user of a machine can read a command line.
         common = {"PEERLINE_REDIS_URL": str(redis), "PEERLINE_HOST": _HOST}
+        if system.folder:
+            common["PEERLINE_REDIS_FOLDER"] = str(system.folder)
         if (quiet or sys.stderr.isatty()) and "PEERLINE_LOG_LEVEL" not in os.environ:
             common["PEERLINE_LOG_LEVEL"] = (
                 "WARNING"  # someone is watching, and a line for each batch would bury the rest
@@ -129,6 +148,8 @@ def running(port: int, data: Path, redis: str | None, quiet: bool = False) -> It
             "PEERLINE_INGESTION_URL": str(sockets / "ingestion"),
             "PEERLINE_UP_SIBLINGS": ",".join(str(sockets / name) for name in _BEHIND_THE_PORTAL),
         }
+        if system.server:
+            system.server.wait_until_loaded()  # the port stays shut until any lost keys are back
         system.services.append(_service("portal", common | portal))
-        system.wait_until_ready(data)
+        system.wait_until_ready()
         yield system

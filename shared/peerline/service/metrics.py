@@ -4,10 +4,12 @@ import asyncio
 from collections.abc import Iterable, Iterator
 from copy import copy
 from dataclasses import dataclass
+from pathlib import Path
 
 from prometheus_client import REGISTRY, disable_created_metrics, generate_latest
 from prometheus_client.core import GaugeMetricFamily, Metric
 
+from peerline.service.disk import Disk
 from peerline.store.client import Store
 from peerline.store.connection import is_passing
 from peerline.store.progress import Progress, memory_use, read_progress
@@ -37,10 +39,14 @@ def _of_store(progress: Progress, memory: list[tuple[int, int]]) -> Iterator[Met
     yield GaugeMetricFamily("peerline_redis_memory_ratio", "Share of maxmemory on the fullest primary", fullest)
 
 
-async def collect(store: Store, service: str, ready: bool) -> list[Metric]:
+async def collect(store: Store, service: str, ready: bool, redis_folder: Path | None) -> list[Metric]:
     """This process's metrics and the store's, each labelled with the service."""
     families = [copy(family) for family in REGISTRY.collect()]  # some collectors hand out the same one every time
     families.append(GaugeMetricFamily("peerline_ready", "1 if the service can do its work", ready))
+    used = disk.ratio if (disk := Disk.of(redis_folder)) else 0
+    families.append(
+        GaugeMetricFamily("peerline_redis_disk_ratio", "Share in use of the disk that Redis writes to", used)
+    )
     try:
         async with asyncio.timeout(3):
             families += _of_store(await read_progress(store), await memory_use(store))

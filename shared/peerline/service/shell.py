@@ -15,7 +15,9 @@ from prometheus_client.core import Metric
 from redis.exceptions import RedisClusterException, RedisError
 
 from peerline.service.access import authorise_reader
+from peerline.service.connections import KEEP_ALIVE, Connections, raise_descriptor_limit
 from peerline.service.conventions import Conventions
+from peerline.service.disk import disk_fault
 from peerline.service.metrics import collect, exposition
 from peerline.service.openapi import completed
 from peerline.service.problems import Problem, answer_with_problems, unavailable
@@ -74,12 +76,13 @@ class Service:
         self.app.include_router(router, dependencies=[*guards, Depends(only_known_parameters)])
 
     async def fault(self) -> str | None:
+        folder = self.settings.redis_folder
         try:
             async with asyncio.timeout(2):
                 await self.store.redis.exists(keys.META)
         except Exception as error:
-            return f"Redis is unavailable ({type(error).__name__})"
-        return self.store.refusal or next(filter(None, (fault() for fault in self.faults)), None)
+            return disk_fault(folder, redis_failed=True) or f"Redis is unavailable ({type(error).__name__})"
+        return self.store.refusal or disk_fault(folder) or next(filter(None, (fault() for fault in self.faults)), None)
 
     async def _watch_stamp(self) -> None:
         """Stops this service's work once a newer release has taken the store over, and puts back a lost stamp."""
@@ -87,6 +90,7 @@ class Service:
             await asyncio.sleep(1)
             # Readiness reports both kinds of fault.
             with contextlib.suppress(UnusableStoreError, RedisError, RedisClusterException, OSError):
+                await self.store.follow_master()
                 await self.store.stamp()
 
     def _operations(self) -> APIRouter:
@@ -107,7 +111,7 @@ class Service:
         @router.get("/metrics", response_class=Response)
         async def metrics() -> Response:
             """In Prometheus's text format."""
-            families = await collect(self.store, self.name, await self.fault() is None)
+            families = await collect(self.store, self.name, await self.fault() is None, self.settings.redis_folder)
             families += await self.others.metrics() if self.others else []
             return Response(exposition(families), media_type=CONTENT_TYPE_PLAIN_0_0_4)
 
@@ -147,8 +151,10 @@ class Service:
 
     async def run(self) -> None:
         """Until SIGTERM or SIGINT. Raises if the store cannot be used or the background work dies."""
+        connections = Connections(raise_descriptor_limit())
         config = uvicorn.Config(
             self.app,
+            http=connections.protocol(),
             host=self.settings.host,
             port=self.settings.port or PORTS[self.name],
             uds=self.settings.up_socket,
@@ -156,7 +162,7 @@ class Service:
             access_log=False,
             proxy_headers=False,
             server_header=False,
-            timeout_keep_alive=75,
+            timeout_keep_alive=KEEP_ALIVE,
             timeout_graceful_shutdown=3,
         )
         server = _Server(config)
@@ -166,14 +172,20 @@ class Service:
             for step in self.on_stop:
                 step()
 
+        loop = asyncio.get_running_loop()
         for number in (signal.SIGTERM, signal.SIGINT):
-            asyncio.get_running_loop().add_signal_handler(number, stop)
+            try:
+                loop.add_signal_handler(number, stop)
+            except NotImplementedError:  # on Windows
+                signal.signal(number, lambda *_: loop.call_soon_threadsafe(stop))
         # The first try comes before listening, so that a store that must be refused never looks healthy.
         work = asyncio.create_task(self._work(await self._open()))
         work.add_done_callback(stop)
+        tidying = asyncio.create_task(connections.drop_the_silent())
         try:
             await server.serve()
         finally:
+            tidying.cancel()
             work.cancel()
             with contextlib.suppress(asyncio.CancelledError):
                 await work
