@@ -12,7 +12,7 @@ import yaml
 
 from tests.deploy.compose import DEPLOY, ROOT, Stack, load, need
 from tests.harness.filings import geared
-from tests.harness.processes import until
+from tests.harness.processes import free_port, until
 from tests.harness.systems import SERVICES, Up
 
 KEY = secrets.token_hex(24)
@@ -66,7 +66,10 @@ def query(stack):
     return results
 
 
-def test_every_health_check_passes(stack):
+def test_every_health_check_passes_even_where_a_proxy_is_set(stack, monkeypatch):
+    for name in ("no_proxy", "NO_PROXY"):
+        monkeypatch.delenv(name, raising=False)
+    monkeypatch.setenv("http_proxy", f"http://127.0.0.1:{free_port()}")
     assert [name for name in (*SERVICES, "redis", "prometheus") if not stack.is_healthy(name)] == []
 
 

@@ -54,8 +54,18 @@ def test_filters(system):
             assert sorted(seen) == sorted(expected[query]), query
 
 
-@pytest.mark.parametrize(("query", "cause"), [("group=banq", "nearest known one is 'bank'"), ("period=Q3", "period")])
+@pytest.mark.parametrize(
+    ("query", "cause"),
+    [("group=banq", "nearest known one is 'bank'"), ("period=Q3", "period"), ("sector=PROP,FOOD", "one value")],
+)
 def test_a_bad_filter_is_refused(system, query, cause):
     reply = system.api.get(f"/v1/events?{query}")
     assert reply.status_code == 422
     assert cause in reply.json()["detail"]
+
+
+@pytest.mark.parametrize("issuers", ["S1,S2", ["S1", "S2"], ["s1, s2,", "S9"]])
+def test_several_issuers_may_be_repeated_or_separated_by_commas(system, issuers):
+    with listening(system.url, issuer=issuers) as feed:
+        ids = [announce(system.redis, type="filing", periods=[], issuer=name)[0] for name in ("S1", "S3", "S2")]
+        assert feed.ids(2) == [ids[0], ids[2]]

@@ -23,6 +23,7 @@ def completed(document: Json, private_reads: bool) -> Json:
     for path, operations in document["paths"].items():
         for method, operation in operations.items():
             _declare_problems(operation["responses"])
+            _prefer_json(operation.get("requestBody", {}).get("content", {}))
             if method != "get" or path == "/v1/filings":
                 operation["security"] = [{"bearer": []}, {"apiKey": []}]
             elif private_reads and path not in _NEVER_PRIVATE:
@@ -51,3 +52,9 @@ def _declare_problems(responses: Json) -> None:
         elif status == "422":
             # Generators read only a status's first media type, so that one must allow for both.
             response["content"] = {"application/json": {"schema": {"anyOf": [schema, _PROBLEM]}}, **_AS_PROBLEM}
+
+
+def _prefer_json(content: Json) -> None:
+    """A file needs no schema. With one beside a JSON array's, openapi-python-client writes code that sends neither."""
+    if "application/json" in content and "application/octet-stream" in content:
+        content["application/octet-stream"] = {}
