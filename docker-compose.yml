@@ -83,6 +83,10 @@ services:
   ingestion:
     <<: *peerline
     command: [peerline, serve, ingestion, --host, 0.0.0.0, --port, "8001"]
+    environment:
+      <<: *settings
+      PEERLINE_REDIS_FOLDER: /redis-data # only its free space is read, for the disk alert
+    volumes: [redis-data:/redis-data:ro]
     depends_on:
       redis:
         condition: service_healthy

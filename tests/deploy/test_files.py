@@ -71,7 +71,7 @@ def test_the_image_is_built_from_all_that_the_package_needs_and_does_not_run_as_
     copied = {name for line in re.findall(r"^COPY (?!--from)(.+) \S+$", dockerfile, re.M) for name in line.split()}
     project = tomllib.loads((ROOT / "pyproject.toml").read_text())
     packages = {path.split("/")[0] for path in project["tool"]["hatch"]["build"]["targets"]["wheel"]["packages"]}
-    assert copied == packages | {"pyproject.toml", "constraints.txt", project["project"]["readme"]}
+    assert copied == packages | {"pyproject.toml", "constraints.txt", "hatch_build.py", project["project"]["readme"]}
     ignored = (ROOT / ".dockerignore").read_text().splitlines()
     assert "*" in ignored
     assert {line[1:] for line in ignored if line.startswith("!")} == copied
