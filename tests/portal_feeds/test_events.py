@@ -69,3 +69,11 @@ def test_several_issuers_may_be_repeated_or_separated_by_commas(system, issuers)
     with listening(system.url, issuer=issuers) as feed:
         ids = [announce(system.redis, type="filing", periods=[], issuer=name)[0] for name in ("S1", "S3", "S2")]
         assert feed.ids(2) == [ids[0], ids[2]]
+
+
+def test_an_alias_stands_for_its_issuer(system):
+    listing = {"issuer": "NEWNAME", "group": "general", "sector": "PKG", "aliases": ["OLDNAME"]}
+    assert system.api.post("/v1/directory", json=[listing]).is_success
+    with listening(system.url, issuer="oldname,S9") as feed:
+        system.api.submit(geared("OLDNAME", 1, "PKG", "2005-12-31"))
+        assert feed.take()[0].data["issuer"] == "NEWNAME"
