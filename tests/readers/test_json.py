@@ -85,6 +85,34 @@ def test_setsmart_gives_the_year_to_date_and_equity_with_minorities(reply):
     assert read(encoded(reply))[0].fields["sources"]["ebit"] == "SETSMART ebitAccum"
 
 
+PARENTS = RECORD | {"netProfitAccum": 85, "totalRevenueAccum": 2400}
+
+
+@pytest.mark.parametrize(
+    ("change", "profit", "is_doubted"),
+    [
+        ({"netProfitMarginAccum": 6}, 144, False),  # 6% of 2,400
+        ({"netProfitMarginAccum": -1.5}, -36, False),
+        ({"netProfitMarginAccum": 3.54}, 85, False),  # 85 / 2,400, rounded
+        ({"shareholderEquity": 400}, 85, False),  # no minorities
+        ({"financialStatementType": "U"}, 85, False),
+        ({}, 85, True),  # they hold 10 of 400
+        ({"shareholderEquity": 300}, None, True),
+    ],
+)
+def test_setsmart_gives_the_whole_profit_and_not_the_parents_share(change, profit, is_doubted):
+    [filing] = filings(encoded(PARENTS | change), **CLASSES)
+    assert filing["items"].get("net_profit") == profit
+    assert [doubt["items"] for doubt in filing.get("doubts", ())] == [["net_profit"]] * is_doubted
+
+
+def test_real_setsmart_profits_differ_from_the_parents_share_where_there_are_minorities():
+    data = real("data/set-quarterly/setsmart.json").read_bytes()
+    wholes = [draft.fields["items"]["net_profit"] for draft in read(data)]
+    shares = [record["netProfitAccum"] for record in json.loads(data)]
+    assert sum(abs(whole / share - 1) > 0.01 for whole, share in zip(wholes, shares, strict=True)) == 254
+
+
 def test_setsmart_fiscal_years_and_separate_statements():
     record = RECORD | {"accountPeriod": "F", "quarter": "9", "financialStatementType": "U"}
     [filing] = filings(encoded(record), **CLASSES)

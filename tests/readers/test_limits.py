@@ -1,5 +1,6 @@
 """Archives, damaged files, and files past the stated limits."""
 
+import gzip
 import io
 import json
 import re
@@ -14,6 +15,7 @@ import pytest
 from peerline.readers import base, read
 from peerline.readers.base import TooLargeError, UnreadableError
 from tests.readers.saving import CLEAN, HEADER, ROWS, examined, filings, respelt, text, xls, xlsx, zipped
+from tests.readers.test_containers import page, parquet_table
 
 TABLE = text(respelt())
 
@@ -84,6 +86,15 @@ NOT_FILINGS = {
     r"holds no filings \(it has 'notes.pdf', which is a PDF\)": zipped({"notes.pdf": b"%PDF-1.4"}),
     "protected by a password": locked(),
     "other than Deflate": zipped({"a.csv": TABLE}, zipfile.ZIP_BZIP2),
+    "Parquet file is damaged or cut short": parquet_table()[:-20],
+    "is xBRL-JSON": b'{"documentInfo": {"documentType": "https://xbrl.org/2021/xbrl-json"}, "facts": {}}',
+    "which is xBRL-JSON": zipped({"report.json": b'{"documentInfo": {}, "facts": {}}'}),
+    "US SEC's company facts": gzip.compress(b'{"cik": 1, "entityName": "Invented", "facts": {"us-gaap": {}}}'),
+    "Excel 2003 XML": b'<?xml version="1.0"?><Workbook xmlns="urn:schemas-microsoft-com:office:spreadsheet"><Table/>',
+    "Indonesia Stock Exchange": xlsx([["[1000000] General"], ["Informasi umum"], ["[1210000] Financial position"]]),
+    "workbook of another exchange": xlsx([["[110000] General"], ["[210000] Statement of financial position"]]),
+    "statements in Vietnamese": xlsx([["BẢNG CÂN ĐỐI KẾ TOÁN"], ["Tiền", 5, 4]]),
+    "statements in Chinese": xlsx([["合并资产负债表"], ["货币资金", 5, 4]]),
 }
 
 
@@ -113,6 +124,9 @@ SAMPLES = {
     "json": (damaged, json.dumps(CLEAN, indent=1).encode()),
     "setsmart": (damaged, json.dumps([SETSMART] * 2).encode()),
     "zip": (damaged, nested(2)),
+    "gzip": (lambda luck, data: gzip.compress(damaged(luck, data)), TABLE),
+    "parquet": (damaged, parquet_table()),
+    "html": (damaged, page(respelt()).encode()),
     "xls": (damaged, xls(respelt())),
     "xlsx": (damaged_inside, xlsx(respelt())),
 }

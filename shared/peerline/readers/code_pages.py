@@ -38,9 +38,21 @@ _MISSPELT = re.compile(
 # What Thai seldom or never has, and two-byte characters often turn into.
 _UNLIKELY = re.compile("[ฆฌฎฏฑฒฤฬฮฯฺๅๆํ๎]|[ก-๎][๐-๙฿]|[๐-๙฿][ก-๎]|[ัิ-ู][ัิ-ูะาำ]|[ะาำ]{2}|ั(?![ก-ฮ่-๋])|[ก-ฮ]{6}")
 _AGAINST_LATIN = re.compile("[ก-๛][@-{}~]")  # the second byte of Big5 or Shift JIS
-_COMMON_WORD = re.compile("บริษัท|จำกัด|มหาชน|ธนาคาร|ทรัพย์|หนี้|กำไร|รายได้|ล้าน|พันบาท|หน่วย|บริการ|อาหาร|พาณิชย์|ทั่วไป|ไทย")
+_COMMON_WORD = re.compile(
+    "บริษัท|จำกัด|มหาชน|ธนาคาร|ทรัพย์|หนี้|กำไร|รายได้|ล้าน|พันบาท|หน่วย|บริการ|อาหาร|พาณิชย์|ทั่วไป|ไทย"
+    "|สมมติ|ทดสอบ|ตัวอย่าง|สยาม|กรุ๊ป|อินเตอร์|โรงพยาบาล|อุตสาหกรรม|พลังงาน|ประกัน|พัฒนา|ก่อสร้าง|ผลิต|งบการเงิน|เงินสด"
+)
 # The first bytes of everyday Chinese and Korean characters are never these, which are a third of Thai's letters.
 _THAI_ONLY = re.compile("[กขคงจชซญุูเ-ไ็-์]")
+
+_PAIR = rb"[\x81-\xfe][\x40-\xfe]"
+_EVERYDAY = [
+    re.compile(rb"[\xb0-\xd7][\xa1-\xfe]"),  # GB 2312, and the Hangul of EUC-KR
+    re.compile(rb"[\xa4-\xc6][\x40-\x7e\xa1-\xfe]"),  # Big5
+    re.compile(rb"[\x82\x83\x88-\x98][\x40-\xfc]"),  # Shift JIS
+    re.compile(rb"[\xa4\xa5\xb0-\xcf][\xa1-\xfe]"),  # EUC-JP
+]
+_FEW_LETTERS = 24
 
 
 def from_code_page(data: bytes, declared: str | None = None) -> str | None:
@@ -53,7 +65,7 @@ def from_code_page(data: bytes, declared: str | None = None) -> str | None:
         if encoding:
             return data.decode(encoding)
         if _WESTERN.sub("", sample.decode("cp1252", "replace")).isascii():
-            return data.decode("cp1252")
+            return None if _stands_apart(sample) and not _unusual_pairs(sample) else data.decode("cp1252")
         if _is_thai(sample):
             return data.decode("cp874")
     return None
@@ -69,10 +81,27 @@ def _is_thai(sample: bytes) -> bool:
     firsts = "".join(run[::2] for run in re.findall("[ก-๛]+", text))
     oddities = misspelt + len(_UNLIKELY.findall(text)) + len(_AGAINST_LATIN.findall(text))
     thai_only = len(_THAI_ONLY.findall(firsts))
+    if letters < _FEW_LETTERS and _unusual_pairs(sample) <= 1:
+        return False  # too short to tell
     return oddities <= letters // 20 and thai_only * 6 >= len(firsts)
+
+
+def _unusual_pairs(sample: bytes) -> int:
+    """The pairs of bytes that are not everyday characters, in the two-byte encoding that fits best."""
+    pairs = re.findall(_PAIR, sample)
+    return min(sum(not everyday.fullmatch(pair) for pair in pairs) for everyday in _EVERYDAY)
+
+
+def _stands_apart(sample: bytes) -> bool:
+    """Whether no pair is part of a Latin word, as an accented letter and the next would be."""
+    return (
+        not sample.isascii()
+        and _is_in_pairs(sample)
+        and not re.search(rb"[A-Za-z]\0|\0[A-Za-z]", re.sub(_PAIR, b"\0", sample))
+    )
 
 
 def _is_in_pairs(sample: bytes) -> bool:
     """Whether it could be Chinese, Japanese or Korean, in which each character takes two bytes."""
     whole = sample if len(sample) < _SAMPLE_BYTES else sample[: sample.rfind(b"\n") + 1]
-    return re.sub(rb"[\x81-\xfe][\x40-\xfe]", b"", whole).isascii()
+    return re.sub(_PAIR, b"", whole).isascii()

@@ -7,6 +7,7 @@ from contextlib import contextmanager
 from peerline.filings.drafts import Draft
 from peerline.readers.archives import NEVER_FILINGS, Member, Unpacker, package_kind
 from peerline.readers.base import MAX_BODY_BYTES, Sheet, TooLargeError, UnreadableError
+from peerline.readers.foreign_workbooks import foreign_statements, rendered_report
 from peerline.readers.formats import READABLE, NoFilingsError, markup_name, refusal, sniff, unsupported
 from peerline.readers.json_records import check_row_count, read_records
 from peerline.readers.setsmart import is_setsmart, read_setsmart
@@ -105,6 +106,8 @@ def open_sheets(data: bytes, unpacker: Unpacker) -> list[Sheet]:
 
 def _read_spreadsheet(data: bytes, unpacker: Unpacker) -> list[Draft]:
     sheets = open_sheets(data, unpacker)
+    if what := rendered_report(sheets):
+        raise unsupported(what)
     if not holds_table(sheets):
         from peerline.readers.statements.workbook import is_statement_workbook, read_workbook
 
@@ -113,6 +116,8 @@ def _read_spreadsheet(data: bytes, unpacker: Unpacker) -> list[Draft]:
     try:
         return read_sheets(sheets)
     except NoFilingsError:
+        if what := foreign_statements(sheets):
+            raise unsupported(what) from None
         if sniff(data) != "markup":
             raise
         raise refusal(data) from None
@@ -135,11 +140,15 @@ def _read_archive(members: list[Member], unpacker: Unpacker) -> list[Draft]:
     reports = [member.data for member in members if sniff(member.data) == "markup" and _is_xbrl(member.data)]
     read_from: list[tuple[str, list[Draft]]] = []
     passed_over: list[Member] = []
+    kinds: dict[str, str | None] = {}  # of the members that are known to be something else
     for member in members:
         if member.data in reports:
             continue
-        # A spreadsheet or a page beside XBRL is a rendering of the same report.
-        drafts = [] if reports and _is_rendering(member) else _read_member(member, unpacker)
+        try:
+            # A spreadsheet or a page beside XBRL is a rendering of the same report.
+            drafts = [] if reports and _is_rendering(member) else _read_member(member, unpacker)
+        except NoFilingsError as error:
+            drafts, kinds[member.name] = [], error.what
         if drafts:
             read_from.append((member.name[-200:], drafts))
         else:
@@ -150,7 +159,7 @@ def _read_archive(members: list[Member], unpacker: Unpacker) -> list[Draft]:
     drafts = _read_xbrl(reports, passed_over) if reports else []
     drafts += [draft for _, found in read_from for draft in found]
     if not drafts:
-        raise _no_filings(members, unpacker)
+        raise _no_filings(members, kinds, unpacker)
     check_row_count(len(drafts))
     for member in passed_over:
         might_matter = member.name.lower().endswith((".csv", ".tsv", ".xls", ".xlsx", ".xlsm", ".parquet", ".gz"))
@@ -158,15 +167,16 @@ def _read_archive(members: list[Member], unpacker: Unpacker) -> list[Draft]:
     return drafts
 
 
-def _no_filings(members: list[Member], unpacker: Unpacker) -> UnreadableError:
+def _no_filings(members: list[Member], kinds: dict[str, str | None], unpacker: Unpacker) -> UnreadableError:
     """Names the members, and says what each is where that is known."""
     named = []
     for member in members[:10]:
-        what = None
-        try:
-            _read_file(member.data, unpacker)
-        except UnreadableError as error:
-            what = error.what if isinstance(error, NoFilingsError) else None
+        what = kinds.get(member.name)
+        if _is_never_filings(member):
+            try:
+                _read_file(member.data, unpacker)
+            except UnreadableError as error:
+                what = error.what if isinstance(error, NoFilingsError) else None
         named.append(repr(member.name[-80:]) + (f", which is {what}" if what else ""))
     return UnreadableError(f"the archive holds no filings (it has {'; '.join(named) or 'nothing'}); {READABLE}")
 
@@ -175,17 +185,19 @@ def _is_rendering(member: Member) -> bool:
     return sniff(member.data) in ("zip", "xls", "markup")
 
 
+def _is_never_filings(member: Member) -> bool:
+    return member.name.lower().endswith(NEVER_FILINGS) or is_word(member)
+
+
 def _read_member(member: Member, unpacker: Unpacker) -> list[Draft]:
-    """A damaged member refuses itself alone. One that is not filings at all gives nothing."""
+    """A damaged member refuses itself alone. One that is not filings at all gives nothing, or says what it is."""
     name = member.name.lower()
-    if name.endswith(NEVER_FILINGS) or is_word(member):
+    if _is_never_filings(member):
         return []
     try:
         drafts = _read_file(member.data, unpacker)
-    except TooLargeError:
+    except (TooLargeError, NoFilingsError):
         raise
-    except NoFilingsError:
-        return []
     except UnreadableError as error:
         is_prose = name.endswith((".txt", ".md", ".htm", ".html", ".xhtml", ".xml"))
         return [] if is_prose else [Draft({}, member.name[-200:], errors=[str(error)])]

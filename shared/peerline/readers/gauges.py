@@ -19,6 +19,7 @@ _SMALL_BYTES = 4 * PIECE
 _MAX_LINES = 4 * MAX_ROWS
 _MAX_SHEET_ROWS = MAX_ROWS + 100
 _ROWS = f"the file has more than {MAX_ROWS:,} rows; split it"
+_TAGS = f"the file has more than {MAX_TAGS:,} tags; split it"
 # For each format: marks that are counted together, the most that there may be, and the refusal.
 _COUNTED: dict[Format, list[tuple[bytes, int, str]]] = {
     "delimited": [
@@ -32,10 +33,25 @@ _COUNTED: dict[Format, list[tuple[bytes, int, str]]] = {
         (b",[{", MAX_JSON_VALUES, f"the JSON holds more than {MAX_JSON_VALUES:,} values; split it"),
         (b"\n", 2 * MAX_JSON_VALUES, _ROWS),
     ],
-    "markup": [(b"<", 2 * MAX_TAGS, f"the file has more than {MAX_TAGS:,} tags; split it")],
+    "markup": [(b"<", 2 * MAX_TAGS, _TAGS)],
+}
+# The marks that end a part of a format, that part's name, and its most pieces. Markup may hold a picture as text.
+_PARTS: dict[Format, tuple[bytes, str, int]] = {
+    "delimited": (b"\n\r", "a line", 1),
+    "json": (b",\n", "a value", 1),
+    "markup": (b"<", "a text", 32),
 }
 _SHARED_CELL = re.compile(rb"""t=["']s["'][^<>]*>\s*<(?:\w+:)?v>(\d{1,9})<""")
 _STRING_END = re.compile(rb"</(?:\w+:)?si>|<(?:\w+:)?si/>")
+
+
+def too_long(part: str, pieces: int = 1) -> TooLargeError:
+    return TooLargeError(f"the file has {part} of more than {pieces * PIECE // 2**20} MB, which no filing has")
+
+
+def check_tags(count: int) -> None:
+    if count > MAX_TAGS:
+        raise TooLargeError(_TAGS)
 
 
 def gathered(pieces: Iterable[bytes]) -> bytes:
@@ -43,14 +59,18 @@ def gathered(pieces: Iterable[bytes]) -> bytes:
     whole = io.BytesIO()
     kind: Format | None = None
     counts: dict[bytes, int] = {}
+    unbroken = 0
     for piece in pieces:
         kind = kind or sniff(piece)
         whole.write(piece)
         if whole.tell() <= _SMALL_BYTES:
             continue
+        if kind in _PARTS:
+            ends, part, most = _PARTS[kind]
+            unbroken = 0 if len(piece) < PIECE or any(end in piece for end in ends) else unbroken + 1
+            if unbroken == most:
+                raise too_long(part, most)
         if kind == "delimited":
-            if len(piece) == PIECE and b"\n" not in piece and b"\r" not in piece:
-                raise TooLargeError(f"the text has a line of more than {PIECE // 2**20} MB, so it is not a table")
             piece = piece.rstrip(b",;\t| \r\n\0")  # Excel can save a million empty rows below the data
         for marks, limit, refusal in _COUNTED.get(kind, ()):
             counts[marks] = counts.get(marks, 0) + sum(map(piece.count, marks))

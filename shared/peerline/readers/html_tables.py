@@ -7,12 +7,12 @@ from typing import Any
 from lxml import etree
 
 from peerline.readers.base import MAX_COLUMNS, MAX_ROWS, Cell, Sheet, TooLargeError
-from peerline.readers.gauges import MAX_SHEET_CELLS, PIECE
+from peerline.readers.gauges import MAX_SHEET_CELLS, PIECE, check_tags, too_long
 from peerline.readers.json_records import check_row_count
-from peerline.readers.text import decode, marked_encoding
+from peerline.readers.text import decode
 
 _CHARSET = re.compile(rb"""(?i)(?:charset|encoding)\s*=\s*["']?([\w-]{1,30})""")
-_TABLE = re.compile(r"(?i)<t(?:able|r)[\s>]")
+_TABLE = re.compile(rb"(?i)<\0*t\0*[ar]")  # in UTF-16 too
 _HIDDEN = re.compile(r"(?i)display\s*:\s*none")
 # A footnote's raised number would otherwise become a figure's last digit.
 _UNSEEN = frozenset({"script", "style", "title", "xml", "sup", "select", "template"})
@@ -24,8 +24,9 @@ _TITLE_ROWS = 100
 def html_sheet(data: bytes) -> Sheet | None:
     """None if the page has no table. Text outside the tables gets rows of its own, since it may give the unit."""
     declared = _CHARSET.search(data[:4096])
-    if not _TABLE.search(data.decode(marked_encoding(data), "replace")):
+    if not _TABLE.search(data):
         return None
+    check_tags(data.count(b"<"))
     text = decode(data, declared[1].decode() if declared else None).replace("\0", "")
     page: Any = _Page()
     parser = etree.HTMLParser(target=page, encoding="utf-8", no_network=True, huge_tree=True)
@@ -47,6 +48,7 @@ class _Page:
         self.rows: list[list[Cell]] = []
         self._row: list[Cell] = []
         self._text: list[str] = []
+        self._length = 0
         self._spans: tuple[int, int] | None = None  # of the open cell: columns, rows
         self._taken: dict[int, int] = {}  # for a column, the last row that a cell from above reaches
         self._unseen = 0  # the depth within an element that is not shown
@@ -80,6 +82,9 @@ class _Page:
     def data(self, text: str) -> None:
         if not self._unseen:
             self._text.append(text)
+            self._length += len(text)
+            if self._length > PIECE:
+                raise too_long("a cell")
 
     def close(self) -> None:
         self._end_row()
@@ -93,7 +98,7 @@ class _Page:
     def _end_cell(self) -> None:
         lines = (" ".join(line.split()) for line in "".join(self._text).split(_BREAK))
         text, spans = "\n".join(filter(None, lines)), self._spans
-        self._text, self._spans = [], None
+        self._text, self._length, self._spans = [], 0, None
         if spans is None:
             if text and not self._row:
                 self._add([text])

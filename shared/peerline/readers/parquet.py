@@ -52,8 +52,7 @@ def _check_size(metadata: Any, unpacker: Unpacker) -> None:
     size = 0
     for group in map(metadata.row_group, range(metadata.num_row_groups)):
         for chunk in map(group.column, range(group.num_columns)):
-            nulls = (chunk.statistics.null_count or 0) if chunk.is_stats_set else 0
-            size += max(chunk.total_uncompressed_size, _BYTES_A_VALUE * (chunk.num_values - nulls), 0)
+            size += max(chunk.total_uncompressed_size, _BYTES_A_VALUE * chunk.num_values, 0)
     unpacker.count(size)
 
 

@@ -7,7 +7,7 @@ from typing import Any
 from lxml import etree
 
 from peerline.readers.base import TooLargeError, UnreadableError
-from peerline.readers.gauges import MAX_TAGS
+from peerline.readers.gauges import PIECE, check_tags, too_long
 from peerline.readers.values import plain_text
 
 # A bank's notes for a year have some 60,000.
@@ -54,8 +54,7 @@ def parse_document(pieces: Iterable[bytes]) -> Document:
     tags = 0
     try:
         for piece in pieces:
-            if (tags := tags + piece.count(b"<")) > MAX_TAGS:
-                raise TooLargeError(f"the Word document has more than {MAX_TAGS:,} tags")
+            check_tags(tags := tags + piece.count(b"<"))
             parser.feed(piece)
         parser.close()
     except etree.XMLSyntaxError as error:
@@ -94,7 +93,7 @@ class _Reader:
         self._grids: list[Grid] = []
         self._text: list[str] = []
         self._is_heading = self._is_shown = self._in_text = False
-        self._passing = self._paragraphs = 0
+        self._passing = self._paragraphs = self._length = 0
 
     def doctype(self, *_: object) -> None:
         raise UnreadableError("the Word document declares a DTD, which Word never writes")
@@ -143,6 +142,9 @@ class _Reader:
     def data(self, text: str) -> None:
         if self._in_text:
             self._text.append(text)
+            self._length += len(text)
+            if self._length > PIECE:
+                raise too_long("a paragraph")
 
     def end(self, tag: str) -> None:
         if not (name := self._names[tag]):
@@ -170,7 +172,7 @@ class _Reader:
             self._grids[-1].texts.append(text)
         elif text:
             self.document.blocks.append(Paragraph(text, self._is_heading))
-        self._text, self._is_heading = [], False
+        self._text, self._length, self._is_heading = [], 0, False
 
     def _count_part(self) -> None:
         self._paragraphs += 1
