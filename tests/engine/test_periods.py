@@ -76,7 +76,10 @@ def test_all_flows_of_a_ratio_cover_the_same_span():
     lacking_costs = [filing("2023-12-31", 12, {"revenue": 900}), filing("2023-09-30", 9, {"revenue": 535})]
     found = ratios(filing("2024-09-30", 9, items), *lacking_costs)
     assert (found["tris.days_receivables"]["value"], found["tris.days_receivables"]["status"]) == (5, "ok")
-    assert (found["tris.cash_cycle"]["value"], found["tris.cash_cycle"]["status"]) == (10 + 100 - 25, "part_year")
+    assert (found["tris.cash_cycle"]["value"], found["tris.cash_cycle"]["status"]) == (
+        (10 + 100 - 25) * 9 / 12,
+        "part_year",
+    )
 
 
 def test_a_flow_that_other_statements_supply_is_not_called_missing():

@@ -1,19 +1,21 @@
 """Issuers' values for one period, from which every cohort of that period is drawn."""
 
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cache
 
 import numpy as np
 
 from peerline.benchmarks.sorted_cohorts import SortedCohorts
-from peerline.benchmarks.standing import Distribution
+from peerline.benchmarks.standing import Distribution, add_standings
 from peerline.benchmarks.statistics import Benchmark, PercentileRule, summarise
 from peerline.catalogue import RATIO_INDEX, RATIOS, ratios_for
 from peerline.catalogue.periods import LATEST
 from peerline.catalogue.sectors import Group, counted_in
 from peerline.catalogue.status import FIRST_MARKER, NOT_APPLICABLE, STATUS_OF_MARKER, Floats, Indexes, Status
-from peerline.engine.result_types import CovenantResult, IssuerRatios
+from peerline.engine.result_types import CovenantResult
+
+__all__ = ["Book", "Cohort", "Member", "add_standings", "named"]
 
 Cohort = tuple[Group, str]  # a group and a sector, within one period
 
@@ -34,6 +36,7 @@ class Member:
     currency: str
     total_assets: float | None  # in units of the currency
     breaches: tuple[CovenantResult, ...]
+    doubtful: bool = field(default=False, compare=False)  # whether any of its values may have a doubt
 
     @property
     def cohorts(self) -> list[Cohort]:
@@ -59,8 +62,8 @@ class Book:
         self._orders = None if period == LATEST else orders  # there, one issuer's filing can push others out
         self._slots: dict[str, int] = {}
         self._members: list[Member] = []
-        self._places: dict[Cohort, int] = {}
-        self._place: Indexes = np.empty(_ROOM, np.intp)
+        self._inside: dict[Cohort, set[int]] | None = None  # each cohort's slots, once any has been asked for
+        self._selected: dict[Cohort, Indexes] = {}  # the same in order, until they change
         self._values: Floats = np.empty((_ROOM, len(RATIOS)))
 
     def __len__(self) -> int:
@@ -77,19 +80,51 @@ class Book:
         row: Floats = self._values[self._slots[issuer]]
         return row
 
+    def slot(self, issuer: str) -> int:
+        """Its place among the members."""
+        return self._slots[issuer]
+
+    def rows(self, slots: Indexes) -> Floats:
+        return self._values[slots]
+
     def put(self, member: Member, values: Floats) -> None:
         if self._orders:
             self._reorder(self._orders, member, values)
         slot = self._slots.setdefault(member.issuer, len(self._members))
         if slot == len(self._members):
             self._members.append(member)
-            if slot == len(self._place):
-                size = slot + slot // 4
-                self._place = np.resize(self._place, size)
-                self._values = np.resize(self._values, (size, len(RATIOS)))
-        self._members[slot] = member
-        self._place[slot] = self._places.setdefault((member.group, member.sector), len(self._places))
-        self._values[slot] = values
+            if slot == len(self._values):
+                self._values = np.resize(self._values, (slot + slot // 4, len(RATIOS)))
+            self._enter(member, slot)
+        elif (held := self._members[slot]).sector != member.sector or held.group != member.group:
+            self._leave(held, slot)
+            self._enter(member, slot)
+        self._members[slot], self._values[slot] = member, values
+
+    def _enter(self, member: Member, slot: int) -> None:
+        if self._inside is not None:
+            for cohort in member.cohorts:
+                self._inside.setdefault(cohort, set()).add(slot)
+                self._selected.pop(cohort, None)
+
+    def _leave(self, member: Member, slot: int) -> None:
+        if self._inside is not None:
+            for cohort in member.cohorts:
+                self._inside[cohort].remove(slot)
+                self._selected.pop(cohort, None)
+                if not self._inside[cohort]:
+                    del self._inside[cohort]
+
+    def _index(self) -> dict[Cohort, set[int]]:
+        if self._inside is None:
+            places: dict[Cohort, list[int]] = {}
+            for slot, member in enumerate(self._members):
+                places.setdefault((member.group, member.sector), []).append(slot)
+            self._inside = {}
+            for (group, sector), slots in places.items():
+                for counted in counted_in(sector):
+                    self._inside.setdefault((group, counted), set()).update(slots)
+        return self._inside
 
     def _reorder(self, orders: SortedCohorts, member: Member, values: Floats) -> None:
         held, columns = self.get(member.issuer), _columns(member.group)
@@ -107,34 +142,52 @@ class Book:
             return
         if self._orders:
             self._orders.forget(self._members[slot].cohorts)
+        self._leave(self._members[slot], slot)
         last = self._members.pop()
-        if slot < len(self._members):
-            self._slots[last.issuer], self._members[slot] = slot, last
-            self._place[slot], self._values[slot] = self._place[len(self)], self._values[len(self)]
+        if slot < len(self):
+            self._slots[last.issuer], self._members[slot], self._values[slot] = slot, last, self._values[len(self)]
+            self._leave(last, len(self))
+            self._enter(last, slot)
 
     def cohorts(self) -> set[Cohort]:
-        places = {(member.group, member.sector) for member in self._members}
-        return {(group, counted) for group, sector in places for counted in counted_in(sector)}
+        return set(self._index())
 
     def _select(self, group: Group, sector: str) -> Indexes:
-        inside = np.array([g == group and sector in counted_in(s) for g, s in self._places], dtype=bool)
-        slots = np.flatnonzero(inside[self._place[: len(self)]])
+        if (slots := self._selected.get((group, sector))) is None:
+            slots = np.sort(np.fromiter(self._index().get((group, sector), ()), np.intp))
+            if len(slots):
+                self._selected[group, sector] = slots
         if self.period == LATEST and len(slots):
-            ends = np.array([self._members[slot].end for slot in slots])
+            ends = np.array([self._members[slot].end for slot in slots.tolist()])
             return slots[ends >= ends.max() - 12]  # type: ignore[no-any-return]
         return slots
 
     def members(self, group: Group, sector: str) -> list[Member]:
-        return [self._members[slot] for slot in self._select(group, sector)]
+        return [self._members[slot] for slot in self._select(group, sector).tolist()]
 
     def only(self, members: Iterable[Member]) -> "Book":
         """A book of some of these members."""
         book = Book(self.period)
-        book._members, book._places = list(members), self._places.copy()
+        book._members = list(members)
         book._slots = {member.issuer: slot for slot, member in enumerate(book._members)}
-        slots = [*map(self._slots.__getitem__, book._slots), *range(_ROOM)]
-        book._place, book._values = self._place[slots], self._values[slots]
+        book._values = self._values[[*map(self._slots.__getitem__, book._slots), *range(_ROOM)]]
         return book
+
+    def same_as(self, *others: "Book") -> "Book":
+        """A constant sample: the issuers in all these books, each with only the values that are `ok` in all.
+
+        A value that is left out is counted under its status in the first book where it is not `ok`.
+        """
+        book = self.only(m for m in self if all(m.issuer in other._slots for other in others))
+        values = book._values[: len(book)]
+        for other in others:
+            theirs = other._values[[other._slots[issuer] for issuer in book._slots]]
+            np.copyto(values, theirs, where=(values < FIRST_MARKER) & (theirs >= FIRST_MARKER))
+        return book
+
+    def column(self, ratio: str) -> Floats:
+        """Values and markers, in the order of the members."""
+        return self._values[: len(self), RATIO_INDEX[ratio]]
 
     def values(self, issuer: str) -> dict[str, float | Status]:
         """Each of an issuer's ratios: its value if that is `ok`, else its status."""
@@ -167,11 +220,4 @@ class Book:
     def distributions(self, group: Group, sector: str) -> dict[str, Distribution]:
         matrix = self._ordered(group, sector)
         found = zip(ratios_for(group), matrix, summarise(matrix), strict=True) if matrix.size else ()
-        return {ratio: Distribution(RATIOS[ratio], row, stats) for ratio, row, stats in found if stats}
-
-
-def add_standings(document: IssuerRatios, distributions: dict[str, Distribution]) -> None:
-    """`distributions` are those of the issuer's own sector, with the issuer in it."""
-    for ratio, result in document["ratios"].items():
-        if result["status"] == "ok" and result["value"] is not None and ratio in distributions:
-            result["standing"] = distributions[ratio].standing(result["value"])
+        return {ratio: Distribution(row[: stats["n"]].copy(), stats) for ratio, row, stats in found if stats}

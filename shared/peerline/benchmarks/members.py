@@ -12,7 +12,7 @@ def member_of(outcome: Outcome) -> Member:
     own = outcome.statement
     return Member(
         own.entry.issuer,
-        own.filing.get("name"),
+        own.name,
         own.filing["group"],
         own.filing["sector"],
         own.entry.filing_id,
@@ -20,7 +20,8 @@ def member_of(outcome: Outcome) -> Member:
         own.filing["quarter"] == 4,
         own.filing["currency"],
         outcome.total_assets,
-        tuple(c for c in outcome.covenants() if c["met"] is False) if "covenants" in own.filing else (),
+        tuple(c for c in outcome.covenants() if c["met"] is False) if own.covenants else (),
+        outcome.doubtful,
     )
 
 

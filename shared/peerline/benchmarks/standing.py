@@ -1,59 +1,88 @@
 """An issuer's standing in its cohort."""
 
-import math
-from array import array
-from bisect import bisect_left, bisect_right
+from collections.abc import Iterable
+from dataclasses import dataclass
+from operator import itemgetter
+
+import numpy as np
 
 from peerline.benchmarks.statistics import ROUNDING, Statistics
-from peerline.catalogue.ratio import Ratio
-from peerline.catalogue.status import Floats
-from peerline.engine.result_types import Reading, Standing
+from peerline.catalogue import RATIO_INDEX, RATIOS
+from peerline.catalogue.status import FIRST_MARKER, Floats, Indexes, Objects, or_null
+from peerline.engine.result_types import IssuerRatios
 
 BANDS = ("<P10", "P10-P25", "P25-P50", "P50-P75", "P75-P90", "P90+")
 
-# From the median outwards, so that a tie goes toward it.
-_OUTWARDS = (("P50", 2), ("P25", 1), ("P75", 3), ("P10", 0), ("P90", 4))
+_FIGURES = ("n", "mean", "sd", "p10", "p25", "p50", "p75", "p90")
+_BANDS = np.array([*BANDS, None], object)
+_MARKS = np.array(["P10", "P25", "P50", "P75", "P90"], object)
+_OUTWARDS = (1, 3, 0, 4)  # from the median, so that a tie goes toward it
+_READINGS = np.array([None, "within_range", "outside_range", "at_median", "better", "worse"], object)
+_HIGHER, _LOWER = (np.array([ratio.direction == way for ratio in RATIOS.values()]) for way in ("higher", "lower"))
+_LOW, _HIGH = np.array([ratio.good_range or (np.nan, np.nan) for ratio in RATIOS.values()]).T
 
 
+@dataclass(frozen=True, slots=True)
 class Distribution:
     """A cohort's `ok` values of one ratio, in order, and their statistics under the inclusive rule."""
 
-    __slots__ = ("_marks", "_ordered", "_ratio", "statistics")
+    ordered: Floats
+    statistics: Statistics
 
-    def __init__(self, ratio: Ratio, ordered: Floats, statistics: Statistics) -> None:
-        self._ratio, self.statistics = ratio, statistics
-        self._ordered = array("d", ordered[: statistics["n"]].tobytes())
-        self._marks = [mark for key in ("p10", "p25", "p50", "p75", "p90") if (mark := statistics[key]) is not None]
 
-    def standing(self, value: float) -> Standing | None:
-        """Of one of the cohort's values."""
-        ordered, marks = self._ordered, self._marks
-        if len(ordered) < 2:
-            return None
-        mid_rank = (bisect_left(ordered, value) + bisect_right(ordered, value) - 1) / 2
-        slack = ROUNDING * abs(value)
-        mean, sd = self.statistics["mean"], self.statistics["sd"]
-        return {
-            "percentile": 100 * mid_rank / (len(ordered) - 1),
-            "band": BANDS[bisect_right(marks, value + slack)],
-            "nearest": self._nearest(value, slack),
-            "z": (value - mean) / sd if sd and mean is not None else None,
-            "reading": self._reading(value),
-        }
+def twice_rank(ordered: Floats, values: Floats) -> Indexes:
+    """Twice the mid-rank, which is a whole number."""
+    return ordered.searchsorted(values) + ordered.searchsorted(values, "right") - 1
 
-    def _nearest(self, value: float, slack: float) -> str:
-        nearest, least = "", math.inf
-        for name, index in _OUTWARDS:
-            if (distance := abs(self._marks[index] - value)) + slack < least:
-                nearest, least = name, distance
-        return nearest
 
-    def _reading(self, value: float) -> Reading | None:
-        ratio, median = self._ratio, self._marks[2]
-        if ratio.good_range:
-            return "within_range" if ratio.good_range[0] <= value <= ratio.good_range[1] else "outside_range"
-        if ratio.direction is None:
-            return None
-        if math.isclose(value, median, rel_tol=ROUNDING):
-            return "at_median"
-        return "better" if (value > median) == (ratio.direction == "higher") else "worse"
+def figures_of(statistics: Iterable[Statistics | None]) -> Floats:
+    """What a standing needs of each ratio's statistics: figures × ratios."""
+    return np.array([itemgetter(*_FIGURES)(each) if each else [None] * len(_FIGURES) for each in statistics], float).T
+
+
+class Standings:
+    """Of values that are issuers × ratios, marked as in a book. `figures` are figures × issuers × ratios."""
+
+    def __init__(self, values: Floats, twice_ranks: Indexes, figures: Floats) -> None:
+        n, mean, sd, *marks = figures
+        placed = (values < FIRST_MARKER) & (n > 1)
+        values = np.where(placed, values, np.nan)
+        slack = ROUNDING * np.abs(values)
+        nearest, least = np.full(values.shape, 2), np.abs(marks[2] - values)
+        at_median = least <= np.maximum(slack, ROUNDING * np.abs(marks[2]))
+        for mark in _OUTWARDS:
+            closer = (distance := np.abs(marks[mark] - values)) + slack < least
+            nearest, least = np.where(closer, mark, nearest), np.where(closer, distance, least)
+        within, directed = (values >= _LOW) & (values <= _HIGH), _HIGHER | _LOWER
+        cases = [within, ~np.isnan(_LOW), ~directed, at_median, (values > marks[2]) == _HIGHER]
+        self._columns: tuple[Floats | Objects, ...] = (
+            100 * (twice_ranks / 2) / np.maximum(n - 1, 1),
+            _BANDS[np.where(placed, np.sum([mark <= values + slack for mark in marks], axis=0), -1)],
+            _MARKS[nearest],
+            or_null((values - mean) / np.where(sd == 0, np.nan, sd)),
+            _READINGS[np.select(cases, [1, 2, 0, 3, 4], 5)],
+        )
+
+    def add_to(self, document: IssuerRatios, issuer: int) -> None:
+        percentiles, bands, nearest, scores, readings = [column[issuer].tolist() for column in self._columns]
+        for ratio, result in document["ratios"].items():
+            if band := bands[row := RATIO_INDEX[ratio]]:
+                result["standing"] = {
+                    "percentile": percentiles[row],
+                    "band": band,
+                    "nearest": nearest[row],
+                    "z": scores[row],
+                    "reading": None if "negative_denominator" in result["notes"] else readings[row],
+                }
+
+
+def add_standings(document: IssuerRatios, distributions: dict[str, Distribution]) -> None:
+    """`distributions` are those of the issuer's own sector, with the issuer in it."""
+    values, ranks = np.full((1, len(RATIOS)), FIRST_MARKER), np.zeros((1, len(RATIOS)), np.intp)
+    for ratio, result in document["ratios"].items():
+        if result["status"] == "ok" and ratio in distributions:
+            at = 0, RATIO_INDEX[ratio]
+            values[at] = result["value"]
+            ranks[at] = twice_rank(distributions[ratio].ordered, values[at])
+    figures = figures_of(distributions[ratio].statistics if ratio in distributions else None for ratio in RATIOS)
+    Standings(values, ranks, figures[:, None]).add_to(document, 0)

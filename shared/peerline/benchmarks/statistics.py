@@ -6,7 +6,7 @@ import numpy as np
 from typing_extensions import TypedDict
 
 from peerline.catalogue.sectors import Group
-from peerline.catalogue.status import FIRST_MARKER, MARKERS, NOT_APPLICABLE, Floats, Indexes, Status
+from peerline.catalogue.status import FIRST_MARKER, MARKERS, NOT_APPLICABLE, Floats, Indexes, Status, or_null
 
 # Excel's PERCENTILE.INC and PERCENTILE.EXC.
 PercentileRule = Literal["inclusive", "exclusive"]
@@ -96,10 +96,8 @@ def summarise(ordered: Floats, rule: PercentileRule = "inclusive") -> list[Stati
     marks = _percentiles(ordered, n, rule)
     count, means, deviations = _trimmed(ordered, marks[:, 1], marks[:, 2], marks[:, 3])
 
-    figures = np.column_stack([means, deviations, marks])
-    or_null = figures.astype(object)
-    or_null[np.isnan(figures)] = None
-    rows = zip(n.tolist(), count.tolist(), np.diff(edges).tolist(), or_null.tolist(), strict=True)
+    figures = or_null(np.column_stack([means, deviations, marks]))
+    rows = zip(n.tolist(), count.tolist(), np.diff(edges).tolist(), figures.tolist(), strict=True)
     return [
         {
             "n": size,

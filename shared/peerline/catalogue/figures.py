@@ -8,7 +8,7 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Literal
 
-from peerline.catalogue.formula import Node, parse
+from peerline.catalogue.formula import Node, names, parse
 from peerline.catalogue.items import ITEMS, Kind
 
 MIN_HAIRCUT = 0.25
@@ -46,6 +46,10 @@ class Figure:
     @cached_property
     def tree(self) -> Node | None:
         return parse(self.formula) if self.formula else None
+
+    @cached_property
+    def parts(self) -> tuple[str, ...]:
+        return tuple(part.name for part in names(self.tree)) if self.tree else ()
 
 
 def _line(name: str, kind: Kind, en: str, th: str, default: float = 0.0) -> Figure:

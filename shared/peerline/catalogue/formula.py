@@ -3,6 +3,7 @@
 import re
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
+from decimal import Decimal
 from typing import Literal
 
 MAX_LENGTH = 500
@@ -118,7 +119,7 @@ def write(node: Node, label: Callable[[Name], str]) -> str:
 
     match node:
         case Number(value):
-            return f"{value:.15g}"
+            return f"{Decimal(f'{value:.15g}'):f}"
         case Name():
             return label(node)
         case Sum(terms):

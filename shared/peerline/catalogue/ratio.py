@@ -8,6 +8,7 @@ from peerline.catalogue.formula import Node, parse
 
 Unit = Literal["times", "percent", "days"]
 Direction = Literal["higher", "lower", "range"]
+Family = Literal["profitability", "leverage", "efficiency"]
 
 
 @dataclass(frozen=True)
@@ -24,6 +25,9 @@ class Ratio:
     good_range: tuple[float, float] | None = None
     # The value is `not_meaningful` when this is negative.
     meaningless_if_negative: Literal["value", "denominator", "either"] | None = None
+    family: Family | None = None
+    core: bool = False  # among its family's main ratios, not the supplementary ones
+    counts_turns: bool = False  # Thai has one word for so many times as large, and another for so many times a year
 
     @cached_property
     def tree(self) -> Node | None:

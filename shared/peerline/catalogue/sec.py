@@ -39,9 +39,9 @@ SEC = (
          "high_quality_liquid_assets / net_cash_outflows_30d", "percent", "higher", "2(1), Bank of Thailand rules"),
     _sec("nsfr", "Net stable funding ratio", "อัตราส่วนแหล่งเงินที่มีความมั่นคงและความต้องการแหล่งเงินที่มีความมั่นคง",
          "available_stable_funding / required_stable_funding", "percent", "higher", "2(2), Bank of Thailand rules"),
-    _sec("tier1", "Tier 1 ratio", "เงินกองทุนชั้นที่ 1",
+    _sec("tier1", "Tier 1 ratio", "เงินกองทุนชั้นที่ 1 (Tier 1 ratio)",
          None, "percent", "higher", "2(3), Bank of Thailand rules"),
-    _sec("car", "Capital adequacy ratio", "เงินกองทุนทั้งสิ้น",
+    _sec("car", "Capital adequacy ratio", "เงินกองทุนทั้งสิ้น (CAR ratio)",
          None, "percent", "higher", "2(4), Bank of Thailand rules"),
     _sec("ncr", "Net capital ratio", "เงินกองทุนสภาพคล่องสุทธิต่อหนี้สินทั่วไปและทรัพย์สินที่ต้องวางเป็นประกัน",
          None, "percent", "higher", "3(1), SEC rules"),
@@ -55,7 +55,8 @@ SEC = (
          None, "percent", "range", "4(3), OIC rules"), good_range=(-10, 50)),
     _sec("roe", "Return on equity", "อัตราผลตอบแทนผู้ถือหุ้น",
          "ebit / average(total_equity)", "percent", "higher", "4(4) and note 3"),
-    _sec("underwriting_expense_ratio", "Underwriting expense ratio", "ค่าใช้จ่ายในการรับประกันภัยต่อเบี้ยรับประกันภัยสุทธิ",
+    _sec("underwriting_expense_ratio", "Underwriting expense ratio",
+         "ค่าใช้จ่ายในการรับประกันภัย (รวมค่าบำเหน็จ) ต่อเบี้ยรับประกันภัยสุทธิ",
          "underwriting_expenses / net_premiums", "percent", "lower", "4(5)"),
     _sec("npl", "Non-performing loan ratio", "สัดส่วนสินเชื่อที่ไม่ก่อให้เกิดรายได้",
          "non_performing_loans / gross_loans", "percent", "lower", "5(4)"),
@@ -69,6 +70,11 @@ SEC = (
          "ebitda / total_revenue", "percent", "higher", "note 1"),
 )
 # fmt: on
+
+# Where the SEC's own table has a longer Thai name than a page has room for.
+IN_FULL = {
+    "sec.ibd_to_ebitda": "หนี้สินที่มีภาระดอกเบี้ยต่อกำไรก่อนดอกเบี้ยจ่าย ภาษีเงินได้ ค่าเสื่อมราคา และค่าตัดจำหน่าย",
+}
 
 
 def _ids(names: str) -> tuple[str, ...]:

@@ -12,6 +12,7 @@ OK, MISSING_INPUT, ZERO_DENOMINATOR, NOT_MEANINGFUL, PART_YEAR = range(len(STATU
 Floats = NDArray[np.float64]
 Flags = NDArray[np.bool_]
 Indexes = NDArray[np.intp]
+Objects = NDArray[np.object_]
 
 # A cohort keeps one float for each issuer and ratio: the value if it is `ok`, else a marker far above any value.
 # One sort then puts the values first and the excluded behind them. The markers are part of the stored format.
@@ -24,3 +25,10 @@ MARKERS: dict[Status, float] = {
 NOT_APPLICABLE = 9e301
 FIRST_MARKER = min(MARKERS.values())
 STATUS_OF_MARKER: dict[float, Status] = {marker: status for status, marker in MARKERS.items()}
+
+
+def or_null(values: Floats) -> Objects:
+    """With None for NaN, as documents have it."""
+    nullable = values.astype(object)
+    nullable[np.isnan(values)] = None
+    return nullable

@@ -15,18 +15,22 @@ def _gearing(ratio: Ratio) -> Ratio:
     return replace(ratio, meaningless_if_negative="either")
 
 
+def _turnover(ratio: Ratio) -> Ratio:
+    return replace(ratio, counts_turns=True)
+
+
 # fmt: off
 TEXTBOOK = (
     _textbook("current_ratio", "Current ratio", "อัตราส่วนทุนหมุนเวียน",
               "current_assets / current_liabilities", "times", "higher"),
     _textbook("quick_ratio", "Quick ratio", "อัตราส่วนทุนหมุนเวียนเร็ว",
               "(current_assets - inventory) / current_liabilities", "times", "higher"),
-    _textbook("receivables_turnover", "Receivables turnover", "อัตราสภาพคล่องของลูกหนี้",
-              "credit_sales / trade_receivables", "times", "higher"),
+    _turnover(_textbook("receivables_turnover", "Receivables turnover", "อัตราสภาพคล่องของลูกหนี้",
+              "credit_sales / trade_receivables", "times", "higher")),
     _textbook("collection_days", "Average collection period", "ระยะเวลาเก็บหนี้โดยเฉลี่ย",
               "365 / (credit_sales / trade_receivables)", "days", "lower"),
-    _textbook("inventory_turnover", "Inventory turnover", "อัตราการหมุนเวียนของสินค้า",
-              "cost_of_sales / average(inventory)", "times", "higher"),
+    _turnover(_textbook("inventory_turnover", "Inventory turnover", "อัตราการหมุนเวียนของสินค้า",
+              "cost_of_sales / average(inventory)", "times", "higher")),
     _textbook("inventory_days", "Average days to sell", "ระยะเวลาขายสินค้าโดยเฉลี่ย",
               "365 / (cost_of_sales / average(inventory))", "days", "lower"),
     _gearing(_textbook("debt_to_equity", "Debt to equity", "อัตราส่วนหนี้สินต่อส่วนของผู้ถือหุ้น",

@@ -1,13 +1,42 @@
 """TRIS Rating's key ratios for general corporates, in the order of its appendix."""
 
-from peerline.catalogue.ratio import Direction, Ratio, Unit
+from peerline.catalogue.ratio import Direction, Family, Ratio, Unit
+from peerline.catalogue.wording import Said
 
 SOURCE = "TRIS Rating, key financial ratios and adjustments for corporate issuers (January 2022)"
+
+FAMILIES: dict[Family, Said] = {
+    "profitability": Said("Profitability", "ความสามารถในการทำกำไร"),
+    "leverage": Said("Leverage", "โครงสร้างทางการเงินและความสามารถในการชำระหนี้"),
+    "efficiency": Said("Efficiency", "ประสิทธิภาพในการดำเนินงาน"),
+}
+# Section I: each family's core ratios, and its supplementary ones.
+_MEMBERS: dict[Family, tuple[str, str]] = {
+    "profitability": (
+        "ebit_margin ebitda_margin operating_income_margin return_on_permanent_capital",
+        "gross_margin operating_profit_margin net_margin roa roe",
+    ),
+    "leverage": (
+        "debt_to_capitalization ffo_to_debt debt_to_ebitda ebit_interest_coverage ebitda_interest_coverage",
+        "cfo_to_debt focf_to_debt dcf_to_debt",
+    ),
+    "efficiency": (
+        "days_receivables days_inventory days_payables cash_cycle",
+        "current_ratio quick_ratio total_asset_turnover fixed_asset_turnover",
+    ),
+}
+_PLACES = {
+    name: (family, names is core)
+    for family, (core, more) in _MEMBERS.items()
+    for names in (core, more)
+    for name in names.split()
+}
 
 
 def _tris(name: str, en: str, th: str, formula: str, unit: Unit, better: Direction | None) -> Ratio:
     source = f"{SOURCE}, appendix"
-    return Ratio(f"tris.{name}", en, th, formula, unit, better, source, meaningless_if_negative="denominator")
+    family, core = _PLACES[name]
+    return Ratio(f"tris.{name}", en, th, formula, unit, better, source, None, "denominator", family, core)
 
 
 # fmt: off
@@ -22,7 +51,8 @@ TRIS = (
           "net_profit / revenue", "percent", "higher"),
     _tris("operating_profit_margin", "Operating profit margin", "อัตรากำไรจากการดำเนินงานต่อรายได้",
           "operating_profit / revenue", "percent", "higher"),
-    _tris("operating_income_margin", "Operating income margin", "อัตรากำไรจากการดำเนินงานก่อนค่าเสื่อมราคาและค่าตัดจำหน่าย",
+    _tris("operating_income_margin", "Operating income margin",
+          "อัตราส่วนกำไรจากการดำเนินงานก่อนค่าเสื่อมราคาและค่าตัดจำหน่ายต่อรายได้",
           "(operating_profit + depreciation_amortization - programme_amortization) / revenue", "percent", "higher"),
     _tris("return_on_permanent_capital", "Pretax return on permanent capital", "อัตราส่วนผลตอบแทนต่อเงินทุนถาวร",
           "adjusted_ebit / average(permanent_capital)", "percent", "higher"),
@@ -42,9 +72,11 @@ TRIS = (
           "ffo / adjusted_debt", "percent", "higher"),
     _tris("cfo_to_debt", "CFO to debt", "อัตราส่วนกระแสเงินสดจากการดำเนินงานต่อหนี้สินทางการเงิน",
           "cfo / adjusted_debt", "percent", "higher"),
-    _tris("focf_to_debt", "FOCF to debt", "อัตราส่วนกระแสเงินสดหลังหักเงินลงทุนต่อหนี้สินทางการเงิน",
+    _tris("focf_to_debt", "FOCF to debt",
+          "อัตราส่วนกระแสเงินสดจากการดำเนินงานหลังจากหักเงินลงทุนต่อหนี้สินทางการเงิน",
           "focf / adjusted_debt", "percent", "higher"),
-    _tris("dcf_to_debt", "DCF to debt", "อัตราส่วนกระแสเงินสดหลังหักเงินลงทุนและเงินปันผลต่อหนี้สินทางการเงิน",
+    _tris("dcf_to_debt", "DCF to debt",
+          "อัตราส่วนกระแสเงินสดจากการดำเนินงานหลังจากหักเงินลงทุนและหลังจากจ่ายเงินปันผลต่อหนี้สินทางการเงิน",
           "dcf / adjusted_debt", "percent", "higher"),
     _tris("days_receivables", "Days receivables", "ระยะเวลาเก็บหนี้",
           "trade_receivables * 365 / revenue", "days", "lower"),

@@ -13,6 +13,7 @@ from peerline.filings.statement import Statement
 LEASE_RATE = 0.07
 EQUITY_CONTENT = {"high": 1.0, "intermediate": 0.5, "minimal": 0.0}
 ASSUMED_CONTENT = "intermediate"
+ASSUMED_FROM = ("perpetual_debentures", "total_equity")
 ASSUMED_CREDIT = "min(perpetual_debentures / 2, max(total_equity - perpetual_debentures, 0) / 3)"
 
 Lines = Iterator[tuple[str, float]]
@@ -38,15 +39,12 @@ FIELDS_OF_LINE: dict[str, tuple[str, ...]] = {
 }
 
 # The items that go into a line beside those entries.
-ITEMS_OF_LINE = {
-    "equity_credit": ("perpetual_debentures", "total_equity"),
-    **dict.fromkeys(("hybrid_interest_share", "hybrid_dividends"), ("total_equity",)),
-}
+ITEMS_OF_LINE = dict.fromkeys(("equity_credit", "hybrid_interest_share", "hybrid_dividends"), ("total_equity",))
 
 # The lines that can be unknown, and for want of what.
 WANTED_BY_LINE = {
     "lease_depreciation": "adjustments.leases.rent",
-    **dict.fromkeys(("equity_credit", "hybrid_interest_share", "hybrid_dividends"), "total_equity"),
+    **{line: item for line, (item,) in ITEMS_OF_LINE.items()},
 }
 
 

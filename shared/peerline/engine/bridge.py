@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from peerline.catalogue import FIGURES
-from peerline.catalogue.formula import Name, Sum, names
+from peerline.catalogue.formula import Name, Sum
 from peerline.catalogue.wording import Language
 from peerline.engine.explain import Tracer, adjustments_behind, supplement_of
 from peerline.engine.outcome import Outcome
@@ -54,9 +54,9 @@ def _suppliers(name: str, statement: Statement) -> Iterator[Layer]:
         yield layer
     elif behind := adjustments_behind(name, statement):
         yield from (layer for layer, _ in behind)
-    elif (tree := FIGURES[name].tree) and all(name != figure for figure, _ in _BRIDGES.values()):
-        for part in names(tree):
-            yield from _suppliers(part.name, statement)
+    elif all(name != figure for figure, _ in _BRIDGES.values()):
+        for part in FIGURES[name].parts:
+            yield from _suppliers(part, statement)
 
 
 class _Builder(Tracer):

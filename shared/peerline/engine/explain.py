@@ -5,10 +5,10 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 from peerline.catalogue import FIGURES, RATIOS
-from peerline.catalogue.formula import Name, names
+from peerline.catalogue.formula import Name
 from peerline.catalogue.periods import quarter_period
 from peerline.catalogue.wording import Language, day_label
-from peerline.engine.adjust import ASSUMED_CREDIT, FIELDS_OF_LINE, ITEMS_OF_LINE, assumes_equity_content
+from peerline.engine.adjust import ASSUMED_CREDIT, ASSUMED_FROM, FIELDS_OF_LINE, assumes_equity_content
 from peerline.engine.frame import Inputs
 from peerline.engine.needs import RATIO_NEEDS
 from peerline.engine.outcome import Outcome
@@ -57,10 +57,10 @@ class Tracer:
             given = {field: value for factor, given in factors for field, value in rescaled(given, factor).items()}
             part.update({"how": "adjustment", "adjustments": given, "filed_scale": layer.filing["scale"]})
         elif name == "equity_credit" and assumes_equity_content(statement):
-            parts = [self.part(item, statement) for item in ITEMS_OF_LINE[name]]
+            parts = [self.part(item, statement) for item in ASSUMED_FROM]
             return {**part, "how": "derived", "expression": ASSUMED_CREDIT, "parts": parts}
-        elif figure.tree and figure.formula:
-            parts = [self.part(used.name, statement) for used in names(figure.tree)]
+        elif figure.formula:
+            parts = [self.part(used, statement) for used in figure.parts]
             # Adjustments that nobody made would bury the lines that matter.
             kept = [p for p in parts if not (p["how"] == "adjustment" and p["value"] == 0)]
             return {**part, "how": "derived", "expression": figure.formula, "parts": kept}
@@ -88,11 +88,7 @@ class Tracer:
 
     def input(self, name: Name, inputs: Inputs) -> Input:
         subject = self.outcome.subject
-        weights: tuple[tuple[int, float], ...] = ((0, 1),)
-        if FIGURES[name.name].kind == "flow" and (route := inputs.flow_route(subject)):
-            weights = route.earlier if name.timing == "prior" else route.terms
-        elif name.timing == "average" and (route := inputs.opening_route(subject)):
-            weights = ((0, 0.5), (route.terms[0][0], 0.5))
+        weights = inputs.weights(name, subject)
         return {
             "name": name.name if name.timing == "now" else f"{name.timing}({name.name})",
             "label": timed_label(name, self.language),
@@ -144,13 +140,18 @@ def _zeros(part: Part) -> Iterator[str]:
 
 
 def explain(outcome: Outcome, period: str, ratio_id: str, language: Language = "en") -> Explanation:
-    ratio, result, own = RATIOS[ratio_id], outcome.result(ratio_id), outcome.statement
+    ratio, result, own = RATIOS[ratio_id], outcome.result(ratio_id, language), outcome.statement
     tracer, span = Tracer(outcome, language), None
     used: list[Input] = []
     if ratio.tree and result["source"] != "reported":
         inputs = Inputs(outcome.frame, RATIO_NEEDS[ratio_id])
-        used = [tracer.input(name, inputs) for name in dict.fromkeys(names(ratio.tree))]
+        used = [tracer.input(name, inputs) for name in inputs.needs.names]
         span = tracer.span(inputs) if result["status"] != "missing_input" else None
+    formula = formula_in_words(ratio_id, language)
+    expression = ratio.formula and (f"{ratio.formula} * 100" if ratio.unit == "percent" else ratio.formula)
+    if expression and ratio.unit == "days" and span and span["months"] != 12:
+        formula = formula.replace("365", f"(365 × {span['months']} / 12)")
+        expression = expression.replace("365", f"(365 * {span['months']} / 12)")
     return {
         "issuer": own.entry.issuer,
         "period": outcome.period_name(period),
@@ -167,8 +168,8 @@ def explain(outcome: Outcome, period: str, ratio_id: str, language: Language = "
         "missing": result["missing"],
         "doubts": result["doubts"],
         "remarks": remarks(result, language),
-        "formula": formula_in_words(ratio_id, language),
-        "expression": ratio.formula and (f"{ratio.formula} * 100" if ratio.unit == "percent" else ratio.formula),
+        "formula": formula,
+        "expression": expression,
         "rule": ratio.source,
         "currency": own.filing["currency"],
         "scale": own.filing["scale"],

@@ -15,6 +15,9 @@ from peerline.engine.spans import Route, Shape, Terms, View, plan
 from peerline.engine.table import FLOW_BITS, ROW, table_of
 from peerline.filings.versions import Statement
 
+# Large enough to spread numpy's overhead, small enough to stay in the processor's cache.
+BATCH = 2000
+
 _VIEWS: tuple[View, ...] = ("year_to_date", "trailing_twelve_months", "growth", "opening")
 
 
@@ -107,8 +110,10 @@ class Frame:
         self.closing: Floats = self.table.values[:, self.columns[self.starts]]
 
         self.shapes = [self._shape(subject) for subject in range(len(histories))]
-        plans = [plan(shape, own.to_date, FLOW_BITS) for shape, own in zip(self.shapes, self.subjects, strict=True)]
-        self.views = {view: Routes(self, view, [routes[view] for routes in plans]) for view in _VIEWS}
+        self.plans = [
+            plan(shape, own.to_date, FLOW_BITS) for shape, own in zip(self.shapes, self.subjects, strict=True)
+        ]
+        self.views = {view: Routes(self, view, [each.routes[view] for each in self.plans]) for view in _VIEWS}
 
     def _shape(self, subject: int) -> Shape:
         end, known, has_flows = self.subjects[subject].end, self.table.known, self.table.has_flows
@@ -149,6 +154,14 @@ class Inputs:
         """Of the span that the flows cover."""
         routes = self.frame.views[self.needs.view or "year_to_date"]
         return routes.months[routes.choose(self.needs.flows)]
+
+    def weights(self, name: Name, subject: int) -> tuple[tuple[int, float], ...]:
+        """The positions in a subject's history from which a name is read, each with its share."""
+        if FIGURES[name.name].kind == "flow" and (route := self.flow_route(subject)):
+            return route.earlier if name.timing == "prior" else route.terms
+        if name.timing == "average" and (route := self.opening_route(subject)):
+            return (0, 0.5), (route.terms[0][0], 0.5)
+        return ((0, 1),)
 
     def flow_route(self, subject: int) -> Route | None:
         if not self.needs.view:

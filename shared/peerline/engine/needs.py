@@ -1,30 +1,32 @@
 """What a formula asks for, which decides the period rule that it follows."""
 
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, lru_cache
 
 from peerline.catalogue import FIGURES, RATIOS
-from peerline.catalogue.formula import Node, names
+from peerline.catalogue.formula import Name, Node, names
 from peerline.engine.spans import View
 from peerline.engine.table import bits
 
 
 @dataclass(frozen=True, slots=True)
 class Needs:
+    names: tuple[Name, ...]  # of its figures, each with its timing
     figures: tuple[str, ...]
     ratios: tuple[str, ...]  # only a covenant names ratios; each follows its own rule
     view: View | None  # None with no flows
     flows: int
     averages: int
-    adjustable: bool
+    lines: frozenset[str]  # the adjustments that can move it
 
 
 @cache
-def _adjustable(name: str) -> bool:
+def _lines(name: str) -> frozenset[str]:
     figure = FIGURES[name]
-    return figure.role == "adjustment" or bool(figure.tree and any(_adjustable(n.name) for n in names(figure.tree)))
+    return frozenset([name] if figure.role == "adjustment" else []).union(*map(_lines, figure.parts))
 
 
+@lru_cache(maxsize=1024)
 def needs_of(tree: Node) -> Needs:
     used = [name for name in names(tree) if name.name in FIGURES]
     figures = tuple(dict.fromkeys(name.name for name in used))
@@ -36,12 +38,13 @@ def needs_of(tree: Node) -> Needs:
         # SEC note 3: flow to flow takes the year to date; a flow with a balance takes twelve months.
         view = "year_to_date" if len(flows) == len(figures) else "trailing_twelve_months"
     return Needs(
+        names=tuple(dict.fromkeys(used)),
         figures=figures,
         ratios=tuple(dict.fromkeys(name.name for name in names(tree) if name.name in RATIOS)),
         view=view,
         flows=bits(flows),
         averages=bits(name.name for name in used if name.timing == "average"),
-        adjustable=any(map(_adjustable, figures)),
+        lines=frozenset[str]().union(*map(_lines, figures)),
     )
 
 

@@ -4,108 +4,101 @@ import math
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 
-from peerline.catalogue import RATIO_INDEX, is_required, ratios_for
+from peerline.catalogue import RATIO_INDEX, ratios_for
+from peerline.catalogue.formula import Node
 from peerline.catalogue.periods import LATEST, quarter_period
-from peerline.catalogue.status import STATUSES, Floats
+from peerline.catalogue.status import Floats
 from peerline.catalogue.wording import Language
-from peerline.engine.covenants import Covenants
-from peerline.engine.frame import Frame, Inputs
-from peerline.engine.needs import RATIO_NEEDS
-from peerline.engine.ratios import Ratios
-from peerline.engine.remarks import missing_items, period_notes
-from peerline.engine.result_types import CovenantResult, Disclosure, Gap, IssuerRatios, RatioResult
+from peerline.engine.batch import Batch
+from peerline.engine.frame import BATCH, Frame
+from peerline.engine.result_types import CovenantResult, Disclosure, Flag, Gap, IssuerRatios, RatioResult
 from peerline.engine.table import ROW
 from peerline.filings.entries import Entry
-from peerline.filings.versions import Statement, by_period, history, in_force, statement_of
-
-# Large enough to spread numpy's overhead, small enough to stay in the processor's cache.
-_BATCH = 2000
+from peerline.filings.versions import Statement, as_filed, by_period, history, in_force
 
 
 @dataclass(frozen=True, slots=True)
 class Outcome:
     """The ratios of one statement."""
 
-    _ratios: Ratios
-    _covenants: Covenants
+    _batch: Batch
     subject: int
     row: Floats
 
     @property
     def frame(self) -> Frame:
-        return self._ratios.frame
+        return self._batch.frame
 
     @property
     def statement(self) -> Statement:
-        return self._ratios.frame.subjects[self.subject]
+        return self._batch.frame.subjects[self.subject]
 
     @property
     def ratio_ids(self) -> tuple[str, ...]:
-        return ratios_for(self.statement.filing["group"], self.statement.filing["special_purpose"])
-
-    def covenants(self) -> list[CovenantResult]:
-        return self._covenants.of(self.subject)
+        filing = self.statement.filing
+        return ratios_for(filing["group"], filing["special_purpose"])
 
     @property
     def total_assets(self) -> float | None:
         assets = self.frame.closing.item(ROW["total_assets"], self.subject)
         return None if math.isnan(assets) else assets
 
-    def result(self, ratio: str) -> RatioResult:
-        filing, at = self.statement.filing, (RATIO_INDEX[ratio], self.subject)
-        number, status = self._ratios.values.item(at), STATUSES[self._ratios.status.item(at)]
-        value = None if math.isnan(number) else number
-        is_reported, reported = self._ratios.is_reported.item(at), self.statement.body.get("reported", {}).get(ratio)
-        required = is_required(ratio, filing["group"], filing["sector"])
-        inputs = Inputs(self.frame, RATIO_NEEDS[ratio]) if ratio in RATIO_NEEDS else None
+    @property
+    def doubtful(self) -> bool:
+        """False only if no value of this statement can have a doubt."""
+        return bool(self._batch.doubts.by_position(self.subject))
 
-        notes = period_notes(inputs, self.subject, value is not None) if inputs and not is_reported else []
-        if value is not None and reported is not None and abs(value - reported) > 0.005 + 0.005 * abs(reported):
-            notes.append("differs_from_reported")
-        if value is None and required and filing["foreign"]:
-            notes.append("foreign_exempt")
-        unknown = status == "missing_input"
-        return {
-            "value": value,
-            "status": status,
-            "source": None if unknown else "reported" if is_reported else "calculated",
-            "required": required,
-            "notes": notes,
-            "missing": [] if not unknown else missing_items(inputs, self.subject) if inputs else [ratio],
-            "reported_value": reported,
-            "standing": None,
-            "previous": None,
-            "change": None,
-            "doubts": [],
-        }
+    def doubts_of(self, formula: Node, language: Language = "en") -> list[str]:
+        return self._batch.doubts.of_formula(formula, self.subject, language)
+
+    def covenants(self, language: Language = "en") -> list[CovenantResult]:
+        return self._batch.covenants.of(self.subject, language)
+
+    def flags(self, language: Language = "en") -> list[Flag]:
+        """As for its quarter."""
+        return self._batch.flags.of(self.subject, self.covenants(language), False, language)
+
+    def value(self, ratio: str) -> float | None:
+        number = self._batch.ratios.values.item(RATIO_INDEX[ratio], self.subject)
+        return None if math.isnan(number) else number
+
+    def values(self) -> dict[str, float | None]:
+        values = self._batch.values[self.subject].tolist()
+        return {ratio: values[RATIO_INDEX[ratio]] for ratio in self.ratio_ids}
+
+    def result(self, ratio: str, language: Language = "en") -> RatioResult:
+        """As for its quarter."""
+        return self._batch.results(self.subject, (ratio,), False, language)[ratio]
 
     def document(self, period: str, language: Language = "en") -> IssuerRatios:
         """Without standings, which need the cohort."""
-        own = self.statement
+        own, annual, covenants = self.statement, period.isdigit(), self.covenants(language)
+        filing = own.filing
+        denials = ("no_covenants" in layer.filing and not layer.lent for layer in own.joined)
         return {
             "issuer": own.entry.issuer,
-            "name": own.filing.get("name"),
+            "name": own.name,
             "period": self.period_name(period),
-            "group": own.filing["group"],
-            "sector": own.filing["sector"],
+            "group": filing["group"],
+            "sector": filing["sector"],
             "filing_id": own.entry.filing_id,
-            "period_end": own.filing["period_end"],
+            "period_end": filing["period_end"],
             "months": own.months,
-            "quarter": own.filing["quarter"],
-            "basis": own.filing["basis"],
-            "currency": own.filing["currency"],
-            "scale": own.filing["scale"],
-            "flags": [],
-            "no_covenants": "no_covenants" in own.filing,
-            "ratios": {ratio: self.result(ratio) for ratio in self.ratio_ids},
-            "covenants": self.covenants(),
+            "quarter": filing["quarter"],
+            "basis": filing["basis"],
+            "currency": filing["currency"],
+            "scale": filing["scale"],
+            "flags": self._batch.flags.of(self.subject, covenants, annual, language),
+            "ratios": self._batch.results(self.subject, self.ratio_ids, annual, language),
+            "covenants": covenants,
+            "no_covenants": not covenants and ("no_covenants" in filing or any(denials)),
         }
 
     def period_name(self, period: str) -> str:
         return quarter_period(self.statement.end) if period == LATEST else period
 
     def disclosure(self) -> Disclosure:
-        results = {ratio: self.result(ratio) for ratio in self.ratio_ids}
+        results = self._batch.results(self.subject, self.ratio_ids, False, "en")
         absent: list[Gap] = [
             {"ratio": ratio, "missing": result["missing"]}
             for ratio, result in results.items()
@@ -130,11 +123,10 @@ class Outcome:
 
 def evaluate(histories: Sequence[Sequence[Statement]]) -> Iterator[Outcome]:
     """The outcome of the statement at the head of each history, in order."""
-    for start in range(0, len(histories), _BATCH):
-        ratios = Ratios(histories[start : start + _BATCH])
-        covenants = Covenants(ratios)
-        for subject, row in enumerate(ratios.rows()):
-            yield Outcome(ratios, covenants, subject, row)
+    for start in range(0, len(histories), BATCH):
+        batch = Batch(histories[start : start + BATCH])
+        for subject, row in enumerate(batch.ratios.rows()):
+            yield Outcome(batch, subject, row)
 
 
 def with_latest(statements: Sequence[Statement]) -> dict[str, Statement]:
@@ -150,8 +142,16 @@ def outcomes_of(entries: Sequence[Entry], periods: Iterable[str] | None = None) 
     return dict(zip(wanted, evaluate([history(chosen[period], statements) for period in wanted]), strict=True))
 
 
+def outcomes_of_filings(wanted: Sequence[Entry], entries: Sequence[Entry]) -> Iterator[Outcome]:
+    """What each filing gives, even if it has been replaced or withdrawn since.
+
+    Raises `KeyError` for a supplement that lies over no statement.
+    """
+    statements = in_force(entries)
+    return evaluate([history(own, statements) for own in as_filed(wanted, statements)])
+
+
 def outcome_of_filing(entry: Entry, entries: Sequence[Entry]) -> Outcome:
-    """What one filing gives, even if it has been replaced or withdrawn since."""
     if entry.filing is None:
         raise ValueError("a withdrawal has no ratios")
-    return next(evaluate([history(statement_of(entry, entry.filing), in_force(entries))]))
+    return next(outcomes_of_filings([entry], entries))

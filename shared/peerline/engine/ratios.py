@@ -1,6 +1,5 @@
 """Evaluates the whole catalogue over a frame, and gives each value its status."""
 
-from collections.abc import Sequence
 from functools import cache
 
 import numpy as np
@@ -23,7 +22,6 @@ from peerline.catalogue.status import (
 from peerline.engine.arithmetic import Arithmetic
 from peerline.engine.frame import Frame, Inputs
 from peerline.engine.needs import RATIO_NEEDS
-from peerline.filings.versions import Statement
 
 _FACTORS = np.array([[100.0 if ratio.unit == "percent" else 1.0] for ratio in RATIOS.values()])
 _BY_VALUE = np.array([[ratio.meaningless_if_negative in ("value", "either")] for ratio in RATIOS.values()])
@@ -45,9 +43,9 @@ def _applicable(group: Group, special_purpose: bool) -> Flags:
 class Ratios:
     """All ratios of a frame's subjects. Each array is ratios × subjects, in the catalogue's order."""
 
-    def __init__(self, histories: Sequence[Sequence[Statement]]) -> None:
-        self.frame = Frame(histories)
-        shape = len(RATIOS), len(histories)
+    def __init__(self, frame: Frame) -> None:
+        self.frame = frame
+        shape = len(RATIOS), len(frame.starts)
         calculated, zero, self.part_year = np.full(shape, np.nan), np.zeros(shape, bool), np.zeros(shape, bool)
         self.negative_denominator = np.zeros(shape, bool)
         for row, ratio in enumerate(RATIOS.values()):
@@ -57,6 +55,8 @@ class Ratios:
                 calculated[row] = arithmetic.value(ratio.tree)
                 zero[row], self.negative_denominator[row] = arithmetic.zero, arithmetic.negative
                 self.part_year[row] = inputs.part_year()
+                if ratio.unit == "days":  # its formula has the days of a year, and its flows may cover another span
+                    calculated[row] *= inputs.months() / 12
 
         reported = self._reported(shape)
         self.is_reported: Flags = (np.isnan(calculated) | zero) & ~np.isnan(reported)

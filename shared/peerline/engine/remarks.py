@@ -1,9 +1,18 @@
 """The notes and missing items that go with a value. Worked out only when someone reads it."""
 
+import math
+
 from peerline.catalogue import FIGURES
+from peerline.catalogue.items import ITEMS
+from peerline.engine.adjust import assumes_equity_content
 from peerline.engine.frame import Inputs
+from peerline.engine.reliance import items_used
 from peerline.engine.spans import gap, stretch_name
 from peerline.engine.table import wanting
+from peerline.filings.statement import Statement
+
+RESTATED_SHARE = 0.01
+_ROUNDING = 1e-12
 
 
 def missing_items(inputs: Inputs, subject: int) -> list[str]:
@@ -37,9 +46,40 @@ def period_notes(inputs: Inputs, subject: int, has_value: bool) -> list[str]:
         notes.append(f"gap:{name}")
     if needs.averages and not opening:
         notes.append("closing_balance_only")
-    if needs.adjustable:
+    if needs.lines:
         joined = {0, *(position for route in (flows, opening) if route for position, _ in route.terms)}
         history = inputs.frame.histories[subject]
-        if len(joined) > 1 and len({"adjustments" in history[position].body for position in joined}) > 1:
+        if len({"adjustments" in history[position].body for position in joined}) > 1:
             notes.append("mixed_adjustments")
+        dated = (0, opening.terms[0][0]) if opening else (0,)
+        if "equity_credit" in needs.lines and any(assumes_equity_content(history[position]) for position in dated):
+            notes.append("assumed_equity_content")
     return notes
+
+
+def _restatement(statement: Statement, item: str) -> float | None:
+    """How far a comparative moves an item from its filing, as a share of that. None if no filing has the item."""
+    stating = [layer for layer in statement.layers if layer.states(item)]
+    filed = next((layer for layer in stating if not layer.is_comparative), None)
+    if filed is None:
+        return None
+    now, before = (layer.body["items"][item] * layer.filing["scale"] for layer in (stating[0], filed))
+    if ITEMS[item].negative == "size":
+        now, before = abs(now), abs(before)
+    return abs(now - before) / abs(before) if before else math.inf if now else 0.0
+
+
+def restatement_notes(inputs: Inputs, subject: int) -> list[str]:
+    """Whether a trailing year joins a restated flow with one that is still as first filed."""
+    route, history = inputs.flow_route(subject), inputs.frame.histories[subject]
+    if inputs.needs.view != "trailing_twelve_months" or route is None:
+        return []
+    earlier = [position for position, _ in route.terms if position]
+    if all(len(history[position].joined) < 2 for position in earlier):
+        return []
+    used = items_used(inputs, subject)
+    for item in {item for position in earlier for item in used[position] if ITEMS[item].kind == "flow"}:
+        moves = [move for position in earlier if (move := _restatement(history[position], item)) is not None]
+        if moves and max(moves) > RESTATED_SHARE + _ROUNDING and min(moves) <= _ROUNDING:
+            return ["restated_comparative"]
+    return []

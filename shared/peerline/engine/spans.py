@@ -33,6 +33,12 @@ class Route:
     earlier: Terms = ()  # the same span a year before
 
 
+@dataclass(frozen=True, slots=True)
+class Plan:
+    routes: dict[View, tuple[Route, ...]]  # for each view at least one, in order of preference
+    positions: tuple[int, ...]  # all that they draw on
+
+
 def _steps(shape: Shape, point: int) -> list[tuple[int, int, int, int]]:
     """From a point: the next point, the statement, its sign, and what it knows."""
     return [
@@ -69,8 +75,8 @@ def _useful(routes: list[Route], figures: int) -> tuple[Route, ...]:
 
 
 @lru_cache(maxsize=2048)
-def plan(shape: Shape, year_to_date: int, flows: int) -> dict[View, tuple[Route, ...]]:
-    """For each view, at least one route, in order of preference. `flows` has the bits of all flow figures."""
+def plan(shape: Shape, year_to_date: int, flows: int) -> Plan:
+    """`flows` has the bits of all flow figures."""
     _, own_months, own_known, _ = shape[0]
 
     def falling_back(*spans: int) -> tuple[Route, ...]:
@@ -90,12 +96,14 @@ def plan(shape: Shape, year_to_date: int, flows: int) -> dict[View, tuple[Route,
         for earlier, known in _paths(shape, -12, months, flows)
     ]
     opening = [Route(((position, 1),), edge[2], edge[1]) for position, edge in enumerate(shape) if edge[0] == -12]
-    return {
+    routes: dict[View, tuple[Route, ...]] = {
         "year_to_date": to_date,
         "trailing_twelve_months": falling_back(12, year_to_date, own_months),
         "growth": _useful(growth, flows) or (Route(to_date[0].terms, 0, to_date[0].months),),
         "opening": _useful(opening, ~flows) or (Route((), 0, 0),),
     }
+    drawn_on = {at for each in routes.values() for route in each for at, _ in (*route.terms, *route.earlier)}
+    return Plan(routes, tuple(sorted({0, *drawn_on})))
 
 
 @lru_cache(maxsize=4096)

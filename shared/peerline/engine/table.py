@@ -8,7 +8,6 @@ from functools import lru_cache
 import numpy as np
 
 from peerline.catalogue import FIGURES
-from peerline.catalogue.formula import names
 from peerline.catalogue.items import ITEMS
 from peerline.catalogue.status import Floats
 from peerline.engine.adjust import WANTED_BY_LINE, adjustment_lines, assumed_credit
@@ -57,7 +56,7 @@ class Table:
         known = np.packbits(~np.isnan(self.values.T), axis=1, bitorder="little")
         packed, width = known.tobytes(), known.shape[1]
         self.known = [int.from_bytes(packed[at : at + width], "little") for at in range(0, len(packed), width)]
-        self.has_flows: list[bool] = (~np.isnan(stated[:, _FLOWS])).any(axis=1).tolist()
+        self.has_flows: list[bool] = (np.count_nonzero(~np.isnan(stated[:, _FLOWS]), axis=1) > 0).tolist()
 
 
 def table_of(statements: Sequence[Statement]) -> Table:
@@ -78,8 +77,8 @@ def wanting(figures: tuple[str, ...], known: int) -> tuple[str, ...]:
     for name in figures:
         if known >> ROW[name] & 1:
             continue
-        if tree := FIGURES[name].tree:
-            wanted += wanting(tuple(part.name for part in names(tree)), known)
+        if parts := FIGURES[name].parts:
+            wanted += wanting(parts, known)
         else:
             wanted.append(WANTED_BY_LINE.get(name, name))
     return tuple(dict.fromkeys(wanted))

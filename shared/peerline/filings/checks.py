@@ -83,7 +83,7 @@ def future_dates(filing: Filing, now: datetime) -> list[str]:
 
 
 # A total, and items that together cannot exceed it.
-WITHIN = (
+WITHIN: tuple[tuple[str, tuple[str, ...]], ...] = (
     ("total_assets", ("current_assets", "fixed_assets", "intangible_assets")),
     ("current_assets", ("cash", "short_term_investments", "trade_receivables", "inventory")),
     ("total_liabilities", ("current_liabilities", "long_term_debt", "noncurrent_lease_liabilities")),
@@ -151,14 +151,16 @@ def _signs(items: Mapping[str, float], place: str) -> Iterator[Said]:
                 )
 
 
-def _sums(items: Mapping[str, float], place: str) -> Iterator[Said]:
+# A warning, and the items or reported ratios that it is about.
+Concern = tuple[Said, tuple[str, ...]]
+
+
+def _sums(items: Mapping[str, float], place: str) -> Iterator[Concern]:
     for total, parts in WITHIN:
         if total in items and (summed := sum(map(items.get, parts, _ZEROS))) > items[total] * (1 + ROUNDING):
-            stated = f"{' + '.join(part for part in parts if part in items)} ({amount(summed)})"
-            yield Said(
-                f"{place}.{total}: {amount(items[total])} is less than {stated}",
-                f"{place}.{total}: {amount(items[total])} น้อยกว่า {stated}",
-            )
+            stated = [part for part in parts if part in items]
+            start, named = f"{place}.{total}: {amount(items[total])}", f"{' + '.join(stated)} ({amount(summed)})"
+            yield Said(f"{start} is less than {named}", f"{start} น้อยกว่า {named}"), (total, *stated)
     for total, parts, others in MOST_OF:
         # The first part alone clears nearly every filing.
         if total in items and items[total] >= SUSPICIOUS_JUMP * abs(items.get(parts[0], inf)):
@@ -166,36 +168,44 @@ def _sums(items: Mapping[str, float], place: str) -> Iterator[Said]:
     if "total_assets" in items and "total_liabilities" in items and "total_equity" in items:
         assets, claims = items["total_assets"], items["total_liabilities"] + items["total_equity"]
         if abs(assets - claims) > ROUNDING * assets:
-            yield Said(
+            text = Said(
                 f"{place}: the balance sheet does not balance; total_assets is {amount(assets)}, "
                 f"total_liabilities + total_equity is {amount(claims)}",
                 f"{place}: งบแสดงฐานะการเงินไม่ดุล สินทรัพย์รวมเท่ากับ {amount(assets)} "
                 f"แต่หนี้สินรวมบวกส่วนของผู้ถือหุ้นเท่ากับ {amount(claims)}",
             )
+            yield text, ("total_assets", "total_liabilities", "total_equity")
 
 
 def _far_above(
     items: Mapping[str, float], place: str, total: str, parts: tuple[str, ...], others: tuple[str, ...]
-) -> Iterator[Said]:
+) -> Iterator[Concern]:
     stated = [part for part in parts + others if part in items]
     summed = sum(abs(items[part]) for part in stated)
     if summed and items[total] >= SUSPICIOUS_JUMP * summed and all(part in items for part in parts):
         start, factor = f"{place}.{total}: {amount(items[total])}", f"{items[total] / summed:,.0f}"
         named = f"{' + '.join(stated)} ({amount(summed)})"
-        yield Said(
+        text = Said(
             f"{start} is {factor} times the sum of its parts, {named}; check that all are in one unit",
             f"{start} เป็น {factor} เท่าของผลรวมรายการย่อย {named} โปรดตรวจสอบว่าใช้หน่วยเดียวกัน",
         )
+        yield text, (total, *stated)
 
 
-def _fractions(reported: Mapping[str, float]) -> Iterator[Said]:
+def _fractions(reported: Mapping[str, float]) -> Iterator[Concern]:
     for ratio, value in reported.items():
         if 0 < value < FRACTION_BELOW.get(ratio, 0):
             given, meant = amount(value), amount(100 * value)
-            yield Said(
+            text = Said(
                 f"reported.{ratio}: {given} looks like a fraction, but is used as {given}%; write {meant} for {meant}%",
                 f"reported.{ratio}: {given} น่าจะเป็นสัดส่วน แต่ถูกใช้เป็น {given}% หากหมายถึง {meant}% ให้ระบุ {meant}",
             )
+            yield text, (ratio,)
+
+
+def figure_doubts(items: Mapping[str, float], reported: Mapping[str, float]) -> list[Concern]:
+    """The figures of one statement that can hardly be meant."""
+    return [*_sums(items, "items"), *_fractions(reported)] if reported else list(_sums(items, "items"))
 
 
 class Outline(NamedTuple):
@@ -248,6 +258,12 @@ def _rescaled(scale: float, other: Outline, place: str, factor: float) -> list[S
             f"{place}: {th} ณ {day_label(end, 'th')} ถึง {times} เท่า โปรดตรวจสอบหน่วย ซึ่งงบนี้ใช้ {amount(scale)}",
         )
     ]
+
+
+def scale_doubt(scale: float, own: Outline, other: Outline) -> list[Said] | None:
+    """Empty if two statements in one currency are of a size; None if they have nothing to be compared by."""
+    jump = _jump(own, other)
+    return _rescaled(scale, other, *jump) if jump else None
 
 
 def _wrong_months(own: Outline, other: Outline) -> list[Said]:
@@ -312,14 +328,10 @@ def scale_warnings(filing: Document, other: Size | None) -> list[str]:
 
 def figure_warnings(filing: Document) -> list[Said]:
     """The figures of a filing that can hardly be meant."""
-    found = list(_sums(filing.get("items", {}), "items"))
+    found = [text for text, _ in figure_doubts(filing.get("items", {}), filing.get("reported", {}))]
     for index, comparative in enumerate(filing.get("comparatives", ())):
-        found += _sums(comparative["items"], f"comparatives[{index}].items")
-        other = outline_of(filing, comparative)
-        if jump := _jump(outline_of(filing), other):
-            found += _rescaled(filing["scale"], other, *jump)
-    if "reported" in filing:
-        found += _fractions(filing["reported"])
+        found += [text for text, _ in _sums(comparative["items"], f"comparatives[{index}].items")]
+        found += scale_doubt(filing["scale"], outline_of(filing), outline_of(filing, comparative)) or ()
     return found
 
 

@@ -11,13 +11,18 @@ LARGEST = 1e18
 _CONTROLS = re.compile("[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069]")
 
 
-def _written_out(control: re.Match[str]) -> str:
-    return " " if control[0] in "\t\n\r" else control[0].encode("unicode_escape").decode()
+def harmless(text: str, *, keep_lines: bool = False) -> str:
+    """On one line, and with control characters written out, so that it cannot steer a terminal or forge a row.
 
+    A name in a result keeps its lines and tabs: each format has its own way to show those.
+    """
 
-def harmless(text: str) -> str:
-    """On one line, and with control characters written out, so that it cannot steer a terminal or forge a row."""
-    return _CONTROLS.sub(_written_out, text)
+    def written_out(control: re.Match[str]) -> str:
+        if control[0] in "\t\n\r":
+            return control[0] if keep_lines and control[0] != "\r" else " "
+        return control[0].encode("unicode_escape").decode()
+
+    return text if text.isprintable() else _CONTROLS.sub(written_out, text)
 
 
 Signed = Annotated[float, Field(strict=True, allow_inf_nan=False, ge=-LARGEST, le=LARGEST)]

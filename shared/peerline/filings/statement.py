@@ -1,7 +1,7 @@
 """The figures for one span of months, put together from the filings that give them."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
 from peerline.catalogue.items import ITEMS
@@ -82,7 +82,7 @@ class Statement:
     @property
     def name(self) -> str | None:
         name = self.filing.get("name")
-        return name and harmless(name)
+        return name and harmless(name, keep_lines=True)
 
     @property
     def periods(self) -> tuple[str, ...]:
@@ -137,9 +137,3 @@ def joined_figures(layers: Sequence[Layer], scale: float) -> Document:
             adjustments |= rescaled(layer.adjustments, factor)
     parts = {"items": items, "reported": reported, "adjustments": adjustments and _UNADJUSTED | adjustments}
     return {name: part for name, part in parts.items() if part}
-
-
-def supposing(statement: Statement, items: dict[str, float]) -> Statement:
-    """With these items, in the scale of its filing, laid over all others."""
-    body = statement.body | {"items": statement.body.get("items", {}) | items}
-    return replace(statement, body=body, joined=statement.layers)

@@ -1,6 +1,6 @@
 """Which filings count, for which periods, and what each may lean on."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from itertools import groupby
 from operator import attrgetter, itemgetter
 from typing import get_args
@@ -9,11 +9,12 @@ from peerline.catalogue.periods import LOOKBACK_MONTHS, month_of_iso
 from peerline.filings.entries import Document, Entry
 from peerline.filings.filing import Basis
 from peerline.filings.lasting import assign_covenants
-from peerline.filings.statement import Layer, Statement, joined_figures, statement_of, supposing
+from peerline.filings.statement import Layer, Statement, joined_figures, statement_of
 
 __all__ = [
     "Statement",
     "applies_to",
+    "as_filed",
     "by_period",
     "history",
     "in_force",
@@ -21,7 +22,6 @@ __all__ = [
     "replaces",
     "standing",
     "statement_of",
-    "supposing",
 ]
 
 _BASIS_RANK = {basis: -rank for rank, basis in enumerate(get_args(Basis))}
@@ -184,6 +184,26 @@ def in_force(entries: Sequence[Entry]) -> list[Statement]:
         listing = [entry for entry in listing if entry.filing_id in counting or "supplement" in _filing(entry)]
         assign_covenants(statements, in_order(listing))
     return statements
+
+
+def as_filed(wanted: Iterable[Entry], statements: Sequence[Statement]) -> Iterator[Statement]:
+    """For each filing, the statement that it is part of. One that no longer counts takes its successors' place."""
+    at_key = {_key(statement.filing): statement for statement in statements}
+    for entry in wanted:
+        filing, current = _filing(entry), at_key.get(_key(_filing(entry)))
+        beside = [layer.entry for layer in current.layers if not layer.lent] if current else []
+        if current and any(other.filing_id == entry.filing_id for other in beside):
+            yield current
+            continue
+        if "supplement" not in filing:
+            beside = [
+                other for other in beside if "supplement" in _filing(other) or not replaces(filing, _filing(other))
+            ]
+        if not (statement := _assembled([*beside, entry])) or not applies_to(entry, statement.entry):
+            raise KeyError(f"{entry.filing_id} is a supplement with no statement to lie over")
+        if current and current.filing["quarter"] == statement.filing["quarter"]:
+            statement.to_date = current.to_date
+        yield statement
 
 
 def by_period(statements: Iterable[Statement]) -> dict[str, Statement]:

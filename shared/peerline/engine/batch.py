@@ -1,0 +1,133 @@
+"""Many statements calculated together. Whatever the books do not need is worked out only when someone reads it."""
+
+from collections.abc import Hashable, Sequence
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from peerline.catalogue import RATIO_INDEX, RATIOS, is_required
+from peerline.catalogue.status import NOT_MEANINGFUL, STATUSES, Indexes, Objects, Status, or_null
+from peerline.catalogue.wording import Language
+from peerline.engine.adjust import assumes_equity_content
+from peerline.engine.covenants import Covenants
+from peerline.engine.doubts import Doubts
+from peerline.engine.flags import Flags
+from peerline.engine.frame import Frame, Inputs
+from peerline.engine.needs import RATIO_NEEDS
+from peerline.engine.previous import Previous
+from peerline.engine.ratios import Ratios
+from peerline.engine.remarks import missing_items, period_notes, restatement_notes
+from peerline.engine.result_types import RatioResult, Source
+from peerline.filings.statement import Statement
+
+# A reported value differs from ours if by more than this, plus this share of itself.
+_TOLERANCE = 0.005
+
+
+class _Remarks(NamedTuple):
+    """The part of a result that is the same for all statements that are alike."""
+
+    status: Status
+    source: Source | None
+    required: bool
+    notes: list[str]
+    missing: list[str]
+
+
+class Batch:
+    def __init__(self, histories: Sequence[Sequence[Statement]]) -> None:
+        self.frame = Frame(histories)
+        self.ratios = Ratios(self.frame)
+        self.doubts = Doubts(self.ratios)
+        self.covenants = Covenants(self.ratios, self.doubts)
+        self.flags = Flags(self.ratios, self.doubts)
+        self._remarks: dict[Hashable, dict[int, _Remarks]] = {}
+
+    @cached_property
+    def values(self) -> Objects:
+        """Subjects × ratios, with None where there is no value."""
+        return or_null(self.ratios.values.T)
+
+    @cached_property
+    def _previous(self) -> Previous:
+        return Previous(self.ratios)
+
+    @cached_property
+    def _cases(self) -> Indexes:
+        """Subjects × ratios: a number for the ratio, and for all in its value that its remarks depend on."""
+        ratios, rows = self.ratios, np.arange(len(RATIOS))[:, None]
+        cases = (rows * len(STATUSES) + ratios.status) * 4 + ratios.is_reported * 2 + ratios.negative_denominator
+        return np.ascontiguousarray(cases.T)
+
+    @cached_property
+    def _adjusted(self) -> list[int]:
+        """For each place in the frame's histories, how its statement is adjusted."""
+        kinds = [("adjustments" in each.body) + 2 * assumes_equity_content(each) for each in self.frame.column_of]
+        return np.array(kinds)[self.frame.columns].tolist()  # type: ignore[no-any-return]
+
+    def _alike(self, subject: int) -> Hashable:
+        """All in a statement's history that its remarks depend on."""
+        own, shape, start = self.frame.subjects[subject], self.frame.shapes[subject], self.frame.starts.item(subject)
+        kind = own.filing["group"], own.filing["sector"] == "PROP", own.filing["foreign"]
+        return shape, own.end, own.to_date, kind, *self._adjusted[start : start + len(shape)]
+
+    def _remarks_on(self, ratio: str, subject: int) -> _Remarks:
+        filing, at = self.frame.subjects[subject].filing, (RATIO_INDEX[ratio], subject)
+        code, is_reported = self.ratios.status.item(at), self.ratios.is_reported.item(at)
+        has_value, required = (
+            not np.isnan(self.ratios.values[at]),
+            is_required(ratio, filing["group"], filing["sector"]),
+        )
+        inputs = Inputs(self.frame, RATIO_NEEDS[ratio]) if ratio in RATIO_NEEDS else None
+        notes = period_notes(inputs, subject, has_value) if inputs and not is_reported else []
+        if has_value and self.ratios.negative_denominator[at] and code != NOT_MEANINGFUL:
+            notes.append("negative_denominator")
+        if not has_value and required and filing["foreign"]:
+            notes.append("foreign_exempt")
+        if (status := STATUSES[code]) == "missing_input":
+            return _Remarks(status, None, required, notes, missing_items(inputs, subject) if inputs else [ratio])
+        return _Remarks(status, "reported" if is_reported else "calculated", required, notes, [])
+
+    def results(self, subject: int, wanted: Sequence[str], annual: bool, language: Language) -> dict[str, RatioResult]:
+        """Without standings, which need the cohort. `annual` says that the period is a year."""
+        known = self._remarks.setdefault(self._alike(subject), {})
+        cases, values = self._cases[subject].tolist(), self.values[subject].tolist()
+        previous, changes = (each[subject].tolist() for each in self._previous.of(annual))
+        results: dict[str, RatioResult] = {}
+        for ratio in wanted:
+            row = RATIO_INDEX[ratio]
+            try:
+                status, source, required, notes, missing = known[cases[row]]
+            except KeyError:
+                status, source, required, notes, missing = known[cases[row]] = self._remarks_on(ratio, subject)
+            results[ratio] = {
+                "value": values[row],
+                "status": status,
+                "source": source,
+                "required": required,
+                "notes": [*notes] if notes else [],
+                "missing": [*missing] if missing else [],
+                "reported_value": None,
+                "standing": None,
+                "previous": previous[row],
+                "change": changes[row],
+                "doubts": [],
+            }
+        self._add_particulars(subject, results, language)
+        return results
+
+    def _add_particulars(self, subject: int, results: dict[str, RatioResult], language: Language) -> None:
+        own = self.frame.subjects[subject]
+        if own.joined or "comparatives" in own.body:
+            for ratio, result in results.items():
+                if result["source"] == "calculated" and result["value"] is not None:
+                    result["notes"] += restatement_notes(Inputs(self.frame, RATIO_NEEDS[ratio]), subject)
+        for ratio, reported in own.body.get("reported", {}).items():
+            if ratio in results:
+                results[ratio]["reported_value"], value = reported, results[ratio]["value"]
+                if value is not None and abs(value - reported) > _TOLERANCE + _TOLERANCE * abs(reported):
+                    results[ratio]["notes"].append("differs_from_reported")
+        if self.doubts.by_position(subject):
+            for ratio, result in results.items():
+                result["doubts"] = self.doubts.of_ratio(ratio, subject, language)
