@@ -29,7 +29,8 @@ from peerline_ingestion.pressure import Pressure
 from peerline_ingestion.request_bodies import BodyReader
 
 # Past this many refusals, their receipts may be only so many times the size of what was refused.
-_REFUSALS_ALWAYS_ANSWERED, _MOST_TIMES = 500, 8
+_REFUSALS_ALWAYS_ANSWERED, _MOST_TIMES = 500, 12
+_DEFAULTED = ("issuer", "group", "sector", "supplement", "reason")  # these may have come from the query
 
 _FILING = {"$ref": "#/components/schemas/Filing"}
 _FILINGS = {"application/json": {"schema": {"oneOf": [_FILING, {"type": "array", "items": _FILING}]}}, **FILE}
@@ -81,7 +82,8 @@ async def _gathered(chunks: AsyncIterator[list[Candidate]], drafts: Sequence[Dra
         for position, candidate in enumerate(chunk, len(candidates)):
             if errors := candidate.receipt["errors"]:
                 refused += 1
-                excess += len(str(candidate.receipt)) - _MOST_TIMES * len(str(drafts[position].fields.values()))
+                sent = [value for name, value in drafts[position].fields.items() if name not in _DEFAULTED]
+                excess += len(str(candidate.receipt)) - _MOST_TIMES * len(str(sent))
                 example = errors[0]
         candidates += chunk
         if refused > _REFUSALS_ALWAYS_ANSWERED and excess > 0 and len(candidates) < len(drafts):

@@ -58,9 +58,58 @@ def eventful(luck, issuers, quarters, prefix="T"):
     return found
 
 
+def lasting(name, limit, until="2030-12-31", **terms):
+    return {"name": name, "formula": "sec.debt_to_equity", "max": limit, "until": until, **terms}
+
+
+def _bond_terms(luck):
+    terms = luck.choice([{}, {}, {"tested": "yearly"}, {"waived_until": "2023-06-30"}])
+    return [lasting(luck.choice("AB"), luck.uniform(0.5, 2), f"{luck.randint(2021, 2026)}-12-31", **terms)]
+
+
+def _follow_up(luck, original):
+    """Another filing about the same statement."""
+    statement = {name: original[name] for name in ("issuer", "period_end", "months", "basis") if name in original}
+    some = {name: amount * luck.uniform(0.8, 1.2) for name, amount in original["items"].items() if luck.random() < 0.3}
+    match luck.randrange(8):
+        case 0:
+            return statement | {"supplement": True, "reason": "Invented", "items": some or {"current_tax": 7}}
+        case 1:
+            return statement | {"supplement": True, "covenants": _bond_terms(luck)}
+        case 2:
+            return statement | {"supplement": True, "adjustments": {"guarantees": luck.uniform(1, 900)}}
+        case 3:
+            return original | {"covenants": _bond_terms(luck)}
+        case 4:  # drops figures
+            return original | {"items": some or {"cash": 1}}
+        case 5:  # stands beside it
+            return original | {"items": {"gross_loans": luck.uniform(1, 900)}}
+        case 6:  # a second half, if the first is there
+            return original | {"months": 6, "quarter": 4}
+    return original | {"currency": "USD", "items": some or {"cash": 1}}
+
+
+def turbulent(luck, issuers, quarters, prefix="T"):
+    """As `eventful`, with supplements, partial statements, lasting covenants, ties, and filings with no id or date."""
+    found = eventful(luck, issuers, quarters, prefix)
+    share = {each["issuer"]: luck.choice([0.1, 0.5]) for each in found}
+    found += [_follow_up(luck, each) for each in found if luck.random() < share[each["issuer"]]]
+    for number, each in enumerate(found):
+        each["filing_id"], each["filed_at"] = f"{prefix}-{number}", f"2025-07-0{luck.randint(1, 4)}T09:00:00+07:00"
+        for name in ("filing_id", "filed_at"):
+            if luck.random() < 0.25:
+                del each[name]
+    luck.shuffle(found)
+    return found
+
+
 def assert_equals_calc(api, filings, withdrawn=()):
-    """Every ratio and benchmark, exactly, and no cohort or period besides. `withdrawn` is (issuer, filing id) pairs."""
-    expected = calculate(filings, withdrawn=withdrawn)
+    """`withdrawn` is (issuer, filing id) pairs."""
+    assert_serves(api, calculate(filings, withdrawn=withdrawn))
+
+
+def assert_serves(api, expected):
+    """Every ratio and benchmark, exactly, and no cohort or period besides."""
     benchmarks = {(b["group"], b["sector"], b["period"]): b for b in expected.all_benchmarks()}
     assert benchmarks
     assert {(b["group"], b["sector"], b["period"]) for b in api.listed("/v1/benchmarks", limit=1000)} == set(benchmarks)

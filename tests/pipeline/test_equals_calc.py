@@ -1,11 +1,17 @@
 """Rule 1: order, repeats, batching and the number of workers never change a result."""
 
 from concurrent.futures import ThreadPoolExecutor
+from datetime import UTC, datetime
 from random import Random
 
 import pytest
 
-from tests.harness.filings import assert_equals_calc, eventful, geared
+from peerline import Results
+from peerline.filings.entries import known_by
+from peerline.filings.filing import Listing
+from tests.harness.filings import assert_equals_calc, assert_serves, eventful, geared, turbulent
+from tests.harness.processes import peerline
+from tests.pipeline.in_memory import Pipeline
 
 
 @pytest.mark.parametrize(("seed", "partitions"), [(1, 1), (2, 3)])
@@ -46,13 +52,54 @@ def test_live_results_equal_calc(services, seed, partitions):
     }
 
 
-def test_one_filing_at_a_time_recalculates_every_period_that_leans_on_it(services):
-    """Each filing is calculated alone here, so no neighbour in its batch can cover for a window that is too narrow."""
+def assert_past(api, expected, **moment):
+    for each in expected.all_benchmarks():
+        if each["sector"] == "ALL" and "Q" not in each["period"]:
+            assert api.json("/v1/benchmarks/{group}/{sector}/{period}".format(**each), **moment) == each
+    for each in expected.all_ratios():
+        if "Q" not in each["period"]:
+            assert api.json("/v1/issuers/{issuer}/ratios/{period}".format(**each), **moment) == each
+
+
+def test_any_log_equals_calc_now_and_in_the_past_and_after_a_rebuild(services):
+    """With ties, supplements, lasting covenants, withdrawals, and an id that becomes an alias half way."""
+    luck, api = Random(4), services.api
+    services.settings["partitions"] = 3
     services.start()
-    filings = eventful(Random(3), issuers=5, quarters=24)
-    for each in filings:
-        services.api.file(each)
-    assert_equals_calc(services.api, filings)
+    filings = turbulent(luck, issuers=5, quarters=14)
+    named = [each | {"issuer": "OLD"} if each["issuer"] == "T1" and luck.random() < 0.5 else each for each in filings]
+    listing, half = {"issuer": "T1", "aliases": ["OLD"]}, len(named) // 2
+    apart, joined = Pipeline(), Pipeline([Listing(**listing)])
+
+    def send(some, *mirrors):
+        while some:
+            size = luck.choice([1, 1, 1, 2, 9])
+            batch, some = some[:size], some[size:]
+            receipts = api.post("/v1/filings", json=batch).json()["receipts"]
+            mirrored = [[mirror.take(each) for each in batch] for mirror in mirrors]
+            for key in ("filing_id", "status", "effect", "replaces", "dropped"):
+                assert [receipt[key] for receipt in receipts] == [receipt[key] for receipt in mirrored[0]]
+            if luck.random() < 0.15:
+                issuer = batch[0]["issuer"]
+                assert api.delete(f"/v1/issuers/{issuer}/filings/{receipts[0]['filing_id']}").status_code == 202
+                for mirror, (receipt, *_) in zip(mirrors, mirrored, strict=True):
+                    mirror.log.withdraw(issuer, receipt["filing_id"])
+            if luck.random() < 0.3:
+                api.settle()
+
+    send(named[:half], apart, joined)
+    before_the_move = datetime.now(UTC).isoformat()
+    assert api.post("/v1/directory", json=[listing]).json()["moved"]
+    send(named[half:], joined)
+    api.settle()
+    assert_serves(api, Results(joined.log.entries))
+    assert_past(api, Results(apart.log.entries), known_at=before_the_move)
+    day = datetime.fromisoformat("2025-07-03T09:00:00+07:00")
+    assert_past(api, Results(known_by(joined.log.entries, day, None)), as_of=day.isoformat())
+    for command in ("verify", "rebuild"):
+        done = peerline(command, "--redis", services.settings["redis_url"])
+        assert done.returncode == 0, done.stdout + done.stderr
+    assert_serves(api, Results(joined.log.entries))
 
 
 def test_a_revision_gives_a_year_back_to_an_earlier_year_end(services):

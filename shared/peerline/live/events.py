@@ -43,6 +43,8 @@ class PeriodResult(TypedDict):
     ratios: dict[str, float | Status]
     """The value if it is `ok`, else the status."""
     covenants: list[CovenantResult]
+    doubtful: NotRequired[bool]
+    """Present if any of its values may have a doubt."""
     carried: NotRequired[list[Breach]]
     """The breaches of lasting covenants that earlier quarters left open."""
 

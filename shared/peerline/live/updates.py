@@ -62,6 +62,7 @@ def _row(issuer: str, result: PeriodResult) -> Row:
         sys.intern(result["currency"]),
         result["total_assets"],
         tuple(covenant for covenant in result["covenants"] if covenant["met"] is False),
+        result.get("doubtful", False),
     )
     packed = _PACK(*map(_MARKER_OR, values, values))
     return Row(member, packed, tuple(result["covenants"]), trail_of(result.get("carried", ()), result["covenants"]))

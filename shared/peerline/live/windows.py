@@ -91,7 +91,7 @@ def _touched(window: Window, chosen: dict[str, Statement]) -> dict[Statement, li
 
 def _result(outcome: Outcome, periods: list[str]) -> PeriodResult:
     filing = outcome.statement.filing
-    return {
+    result: PeriodResult = {
         "periods": periods,
         "name": outcome.statement.name,
         "group": filing["group"],
@@ -104,6 +104,9 @@ def _result(outcome: Outcome, periods: list[str]) -> PeriodResult:
         "ratios": named(outcome.row),
         "covenants": outcome.covenants(),
     }
+    if outcome.doubtful:
+        result["doubtful"] = True
+    return result
 
 
 def _with_carried(results: list[tuple[PeriodResult, str | None]]) -> None:

@@ -9,14 +9,14 @@ from typing_extensions import TypedDict
 
 from peerline.catalogue.periods import BANGKOK, quarter_period
 from peerline.catalogue.wording import Language, in_language
-from peerline.engine.outcome import Outcome, evaluate
+from peerline.engine.outcome import outcomes_of_filings
 from peerline.filings.checks import doubts
 from peerline.filings.effects import EffectName, State, by_statement, figures, states
 from peerline.filings.entries import Document, Entry
 from peerline.filings.filing import Basis
 from peerline.filings.receipts import Receipt, blank_receipt
 from peerline.filings.reviews import Review
-from peerline.filings.versions import history, in_force, in_order, replaces, statement_of
+from peerline.filings.versions import in_order, replaces
 
 Kind = Literal["field", "item", "reported", "ratio", "covenant"]
 
@@ -62,10 +62,6 @@ def differences(kind: Kind, before: Mapping[str, Any], after: Mapping[str, Any])
         old, new = before.get(name), after.get(name)
         if old != new and not (type(old) is type(new) is float and math.isclose(old, new, rel_tol=1e-12)):
             yield {"kind": kind, "name": name, "before": old, "after": new}
-
-
-def ratio_values(outcome: Outcome) -> dict[str, float | None]:
-    return {ratio: outcome.result(ratio)["value"] for ratio in outcome.ratio_ids}
 
 
 def _fields(filing: Document) -> Document:
@@ -119,18 +115,13 @@ def _receipts(entries: Sequence[Entry]) -> dict[str, Receipt]:
     return receipts
 
 
-def _values(wanted: Sequence[Entry], entries: Sequence[Entry]) -> dict[str, dict[str, float | None]]:
-    statements = in_force(entries)
-    outcomes = evaluate([history(statement_of(entry, entry.filing or {}), statements) for entry in wanted])
-    return {entry.filing_id: ratio_values(outcome) for entry, outcome in zip(wanted, outcomes, strict=True)}
-
-
 def filing_history(entries: Sequence[Entry], limit: int | None = None, language: Language = "en") -> list[Version]:
     """The latest period first, and within it the latest version. `limit` keeps only the first so many."""
     filed = [each for versions in by_statement(entries).values() for each in _lineage(versions)]
     filed = sorted(filed, key=lambda each: (each[0].end, each[0].filed_at))[::-1][:limit]
     compared = {each.filing_id: each for entry, earlier, _ in filed if earlier for each in (earlier, entry)}
-    values = _values(list(compared.values()), entries)
+    outcomes = outcomes_of_filings(list(compared.values()), entries)
+    values = {name: outcome.values() for name, outcome in zip(compared, outcomes, strict=True)}
     withdrawn = {entry.filing_id: entry.received_at for entry in reversed(entries) if not entry.filing}
     receipts, state_of = _receipts(entries), states(entries)
     versions: list[Version] = []

@@ -10,7 +10,7 @@ from peerline.catalogue.periods import period_order
 from peerline.engine.outcome import Outcome, outcomes_of
 from peerline.filings.effects import states
 from peerline.filings.entries import Entry
-from peerline.reports.history import Change, differences, ratio_values
+from peerline.reports.history import Change, differences
 
 
 class ChangedPeriod(TypedDict):
@@ -38,7 +38,7 @@ def _verdicts(outcome: Outcome | None) -> dict[str, str]:
 
 
 def _changed(period: str, before: Outcome | None, after: Outcome | None) -> ChangedPeriod:
-    old, new = (ratio_values(outcome) if outcome else {} for outcome in (before, after))
+    old, new = (outcome.values() if outcome else {} for outcome in (before, after))
     return {
         "period": period,
         "before": before.statement.entry.filing_id if before else None,

@@ -23,8 +23,6 @@ _MOMENT: TypeAdapter[datetime] = TypeAdapter(Moment)
 
 
 async def _resolved(request: Request, issuer: NamedIssuer) -> str:
-    if not hasattr(request.app.state, "store"):
-        return issuer
     known_at = None
     if given := request.query_params.get("known_at"):
         with suppress(ValidationError):  # a route that takes it will say what is wrong

@@ -30,7 +30,8 @@ def encode_row(version: Version, member: Member | None, values: bytes = b"", tra
     if member is None:
         return orjson.dumps(version) + b"\n"
     m = member
-    head = (*version, m.name, m.group, m.sector, m.filing_id, m.end, m.year_end, m.currency, m.total_assets, m.breaches)
+    about = m.name, m.group, m.sector, m.filing_id, m.end, m.year_end, m.currency, m.total_assets
+    head = (*version, *about, m.breaches, m.doubtful)
     return b"%b\n%b%b" % (orjson.dumps(head), values, orjson.dumps(tuple(trail)) if trail.carried else b"")
 
 
@@ -50,9 +51,9 @@ def decode_row(issuer: str, row: bytes) -> tuple[Version, Member | None, bytes]:
         return (epoch, length), None, b""
     if len(values) != _VALUES_SIZE and not _trail(row).carried:
         raise ValueError(f"the stored row of {issuer} is damaged; run `peerline rebuild`")
-    name, group, sector, filing_id, end, year_end, currency, assets, breaches = fields
+    name, group, sector, filing_id, end, year_end, currency, assets, breaches, doubtful = fields
     name, group, sector, currency = map(_shared, (name, group, sector, currency))
-    member = Member(issuer, name, group, sector, filing_id, end, year_end, currency, assets, tuple(breaches))
+    member = Member(issuer, name, group, sector, filing_id, end, year_end, currency, assets, tuple(breaches), doubtful)
     return (epoch, length), member, values[:_VALUES_SIZE]
 
 
