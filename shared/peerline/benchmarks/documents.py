@@ -1,23 +1,27 @@
-"""Every issuer's documents with their standings, a few hundred at a time."""
+"""Every issuer's documents with their standings, a thousand at a time."""
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
+from typing import Any
 
 import numpy as np
+import orjson
 from numpy.typing import NDArray
 
 from peerline.benchmarks.cohorts import Book, Cohort
 from peerline.benchmarks.standing import Standings, figures_of, twice_rank
 from peerline.benchmarks.statistics import summarise
-from peerline.catalogue import RATIOS
+from peerline.catalogue import RATIO_INDEX, RATIOS
 from peerline.catalogue.periods import period_order
-from peerline.catalogue.status import Floats
+from peerline.catalogue.status import Floats, Objects
 from peerline.catalogue.wording import Language
 from peerline.engine.outcome import Outcome, evaluate
 from peerline.engine.result_types import IssuerRatios
 from peerline.filings.entries import Entry
 from peerline.filings.versions import Statement, by_period, history, in_force
 
-_AT_ONCE = 500
+_AT_ONCE = 1000
+_MOST_FORMS = 2000
+_BLANK = orjson.Fragment(b"\0")  # which JSON itself never holds
 
 
 class _Ranked:
@@ -69,16 +73,75 @@ def _chunks(logs: Iterable[Sequence[Entry]]) -> Iterator[list[tuple[Outcome, str
         yield calculated()
 
 
-def all_documents(
-    logs: Iterable[Sequence[Entry]], books: Mapping[str, Book], language: Language = "en"
-) -> Iterator[IssuerRatios]:
-    """By issuer as `logs` has them, and then by period. `books` are those of the same logs."""
+def _placed(
+    logs: Iterable[Sequence[Entry]], books: Mapping[str, Book]
+) -> Iterator[tuple[Outcome, str, Standings, int]]:
+    """Each outcome with its period, and its place in some standings."""
     ranked = {period: _Ranked(book) for period, book in books.items()}
     for chunk in _chunks(logs):
         ranks, figures = zip(*(ranked[period].of(outcome.statement) for outcome, period in chunk), strict=True)
         values = np.array([outcome.row for outcome, _ in chunk])
         standings = Standings(values, np.array(ranks), np.stack(figures, axis=1))
         for at, (outcome, period) in enumerate(chunk):
-            document = outcome.document(period, language)
-            standings.add_to(document, at)
-            yield document
+            yield outcome, period, standings, at
+
+
+def _document(outcome: Outcome, period: str, standings: Standings, at: int, language: Language) -> IssuerRatios:
+    document = outcome.document(period, language)
+    standings.add_to(document, at)
+    return document
+
+
+def all_documents(
+    logs: Iterable[Sequence[Entry]], books: Mapping[str, Book], language: Language = "en"
+) -> Iterator[IssuerRatios]:
+    """By issuer as `logs` has them, and then by period. `books` are those of the same logs."""
+    return (_document(*placed, language) for placed in _placed(logs, books))
+
+
+class _Form:
+    """The JSON of some ratios, with blanks where those of a like statement differ."""
+
+    def __init__(self, ratios: Mapping[str, Any], fields: Sequence[str]) -> None:
+        blanks: list[int] = []
+
+        def blanked(part: Mapping[str, Any], row: int, kept: Sequence[str]) -> dict[str, Any]:
+            copy = dict(part)
+            for name, value in part.items():
+                if isinstance(value, dict):
+                    copy[name] = blanked(value, row, kept)
+                elif name in fields and name not in kept:
+                    copy[name] = _BLANK
+                    blanks.append(fields.index(name) * len(RATIOS) + row)
+            return copy
+
+        form = {
+            ratio: blanked(result, RATIO_INDEX[ratio], ["reading"] * ("negative_denominator" in result["notes"]))
+            for ratio, result in ratios.items()
+        }
+        self._text, self._blanks = orjson.dumps(form).replace(b"%", b"%%").replace(b"\0", b"%b"), np.array(blanks)
+
+    def filled(self, fields: Iterable[Objects]) -> orjson.Fragment:
+        # They are numbers, nulls and single words, so a comma always parts two of them.
+        written = orjson.dumps(np.concatenate([*fields])[self._blanks].tolist())[1:-1].split(b",")
+        return orjson.Fragment(self._text % tuple(written))
+
+
+def all_documents_json(
+    logs: Iterable[Sequence[Entry]], books: Mapping[str, Book], language: Language = "en"
+) -> Iterator[bytes]:
+    """Each of `all_documents` as JSON. Filling in a form is far quicker than making a hundred dicts to dump them."""
+    forms: dict[Hashable, _Form | None] = {}  # None for a kind that has been met once
+    for outcome, period, standings, at in _placed(logs, books):
+        if (likeness := outcome.likeness()) is None:
+            yield orjson.dumps(_document(outcome, period, standings, at, language))
+            continue
+        kind, fields = (likeness, standings.placed[at].tobytes()), outcome.varying(period) | standings.of(at)
+        if form := forms.get(kind):
+            yield orjson.dumps({**outcome.heading(period, language), "ratios": form.filled(fields.values())})
+            continue
+        document = _document(outcome, period, standings, at, language)
+        if len(forms) == _MOST_FORMS:
+            forms.clear()
+        forms[kind] = _Form(document["ratios"], list(fields)) if kind in forms else None
+        yield orjson.dumps(document)

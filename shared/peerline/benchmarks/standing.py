@@ -45,7 +45,7 @@ class Standings:
 
     def __init__(self, values: Floats, twice_ranks: Indexes, figures: Floats) -> None:
         n, mean, sd, *marks = figures
-        placed = (values < FIRST_MARKER) & (n > 1)
+        placed = self.placed = (values < FIRST_MARKER) & (n > 1)
         values = np.where(placed, values, np.nan)
         slack = ROUNDING * np.abs(values)
         nearest, least = np.full(values.shape, 2), np.abs(marks[2] - values)
@@ -55,16 +55,20 @@ class Standings:
             nearest, least = np.where(closer, mark, nearest), np.where(closer, distance, least)
         within, directed = (values >= _LOW) & (values <= _HIGH), _HIGHER | _LOWER
         cases = [within, ~np.isnan(_LOW), ~directed, at_median, (values > marks[2]) == _HIGHER]
-        self._columns: tuple[Floats | Objects, ...] = (
-            100 * (twice_ranks / 2) / np.maximum(n - 1, 1),
-            _BANDS[np.where(placed, np.sum([mark <= values + slack for mark in marks], axis=0), -1)],
-            _MARKS[nearest],
-            or_null((values - mean) / np.where(sd == 0, np.nan, sd)),
-            _READINGS[np.select(cases, [1, 2, 0, 3, 4], 5)],
-        )
+        self._fields: dict[str, Objects] = {
+            "percentile": (100 * (twice_ranks / 2) / np.maximum(n - 1, 1)).astype(object),
+            "band": _BANDS[np.where(placed, np.sum([mark <= values + slack for mark in marks], axis=0), -1)],
+            "nearest": _MARKS[nearest],
+            "z": or_null((values - mean) / np.where(sd == 0, np.nan, sd)),
+            "reading": _READINGS[np.select(cases, [1, 2, 0, 3, 4], 5)],
+        }
+
+    def of(self, issuer: int) -> dict[str, Objects]:
+        """Each field for the whole catalogue. They mean something only where `placed`."""
+        return {name: field[issuer] for name, field in self._fields.items()}
 
     def add_to(self, document: IssuerRatios, issuer: int) -> None:
-        percentiles, bands, nearest, scores, readings = [column[issuer].tolist() for column in self._columns]
+        percentiles, bands, nearest, scores, readings = [field.tolist() for field in self.of(issuer).values()]
         for ratio, result in document["ratios"].items():
             if band := bands[row := RATIO_INDEX[ratio]]:
                 result["standing"] = {

@@ -49,11 +49,11 @@ class Arithmetic:
         result = self.value(factors[0][1])
         for power, factor in factors[1:]:
             amount = self.value(factor)
-            if power > 0:
-                result = result * amount
-                continue
-            zero = np.abs(amount) < _TINY
-            self.zero, self.negative = self.zero | zero, self.negative | (amount < 0)
-            # Dividing by one instead keeps NaN for the unknown alone.
-            result = result / (amount + zero)
+            result = result * amount if power > 0 else self.divided(result, amount)
         return result
+
+    def divided(self, above: Floats, below: Floats) -> Floats:
+        zero = np.abs(below) < _TINY
+        self.zero, self.negative = self.zero | zero, self.negative | (below < 0)
+        # Dividing by one instead keeps NaN for the unknown alone.
+        return above / (below + zero)

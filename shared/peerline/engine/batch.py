@@ -5,9 +5,10 @@ from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from peerline.catalogue import RATIO_INDEX, RATIOS, is_required
-from peerline.catalogue.status import NOT_MEANINGFUL, STATUSES, Indexes, Objects, Status, or_null
+from peerline.catalogue.status import NOT_MEANINGFUL, STATUSES, Objects, Status, or_null
 from peerline.catalogue.wording import Language
 from peerline.engine.adjust import assumes_equity_content
 from peerline.engine.covenants import Covenants
@@ -54,11 +55,11 @@ class Batch:
         return Previous(self.ratios)
 
     @cached_property
-    def _cases(self) -> Indexes:
+    def _cases(self) -> NDArray[np.int16]:
         """Subjects × ratios: a number for the ratio, and for all in its value that its remarks depend on."""
         ratios, rows = self.ratios, np.arange(len(RATIOS))[:, None]
         cases = (rows * len(STATUSES) + ratios.status) * 4 + ratios.is_reported * 2 + ratios.negative_denominator
-        return np.ascontiguousarray(cases.T)
+        return np.ascontiguousarray(cases.T, np.int16)
 
     @cached_property
     def _adjusted(self) -> list[int]:
@@ -89,11 +90,21 @@ class Batch:
             return _Remarks(status, None, required, notes, missing_items(inputs, subject) if inputs else [ratio])
         return _Remarks(status, "reported" if is_reported else "calculated", required, notes, [])
 
+    def likeness(self, subject: int) -> Hashable | None:
+        own = self.frame.subjects[subject]
+        if own.joined or "comparatives" in own.body or "reported" in own.body or self.doubts.by_position(subject):
+            return None
+        return self._alike(subject), own.filing["special_purpose"], self._cases[subject].tobytes()
+
+    def varying(self, subject: int, annual: bool) -> dict[str, Objects]:
+        previous, changes = self._previous.of(annual)
+        return {"value": self.values[subject], "previous": previous[subject], "change": changes[subject]}
+
     def results(self, subject: int, wanted: Sequence[str], annual: bool, language: Language) -> dict[str, RatioResult]:
         """Without standings, which need the cohort. `annual` says that the period is a year."""
         known = self._remarks.setdefault(self._alike(subject), {})
-        cases, values = self._cases[subject].tolist(), self.values[subject].tolist()
-        previous, changes = (each[subject].tolist() for each in self._previous.of(annual))
+        cases = self._cases[subject].tolist()
+        values, previous, changes = [each.tolist() for each in self.varying(subject, annual).values()]
         results: dict[str, RatioResult] = {}
         for ratio in wanted:
             row = RATIO_INDEX[ratio]

@@ -1,13 +1,13 @@
 """One run of the engine, and the results that can be read from it."""
 
 import math
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Hashable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 
 from peerline.catalogue import RATIO_INDEX, ratios_for
 from peerline.catalogue.formula import Node
 from peerline.catalogue.periods import LATEST, quarter_period
-from peerline.catalogue.status import Floats
+from peerline.catalogue.status import Floats, Objects
 from peerline.catalogue.wording import Language
 from peerline.engine.batch import Batch
 from peerline.engine.frame import BATCH, Frame
@@ -72,9 +72,22 @@ class Outcome:
 
     def document(self, period: str, language: Language = "en") -> IssuerRatios:
         """Without standings, which need the cohort."""
+        document = self.heading(period, language)
+        document["ratios"] = self._batch.results(self.subject, self.ratio_ids, period.isdigit(), language)
+        return document
+
+    def likeness(self) -> Hashable | None:
+        """Equal for outcomes whose results differ only in `varying`. None if its results are like no others."""
+        return self._batch.likeness(self.subject)
+
+    def varying(self, period: str) -> dict[str, Objects]:
+        """Those fields of its results, each for the whole catalogue."""
+        return self._batch.varying(self.subject, period.isdigit())
+
+    def heading(self, period: str, language: Language = "en") -> IssuerRatios:
+        """Its document with no ratios."""
         own, annual, covenants = self.statement, period.isdigit(), self.covenants(language)
         filing = own.filing
-        denials = ("no_covenants" in layer.filing and not layer.lent for layer in own.joined)
         return {
             "issuer": own.entry.issuer,
             "name": own.name,
@@ -89,9 +102,9 @@ class Outcome:
             "currency": filing["currency"],
             "scale": filing["scale"],
             "flags": self._batch.flags.of(self.subject, covenants, annual, language),
-            "ratios": self._batch.results(self.subject, self.ratio_ids, annual, language),
+            "ratios": {},
             "covenants": covenants,
-            "no_covenants": not covenants and ("no_covenants" in filing or any(denials)),
+            "no_covenants": not covenants and own.states_no_covenants,
         }
 
     def period_name(self, period: str) -> str:

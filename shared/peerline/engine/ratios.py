@@ -5,6 +5,7 @@ from functools import cache
 import numpy as np
 
 from peerline.catalogue import RATIO_INDEX, RATIOS, ratios_for
+from peerline.catalogue.formula import Node, Product
 from peerline.catalogue.sectors import Group
 from peerline.catalogue.status import (
     MARKERS,
@@ -29,6 +30,18 @@ _BY_DENOMINATOR = np.array([[ratio.meaningless_if_negative in ("denominator", "e
 _MARKER_OF_STATUS = np.array([MARKERS.get(status, np.nan) for status in STATUSES])
 
 
+def _split(tree: Node) -> tuple[Node, Node | None]:
+    if not isinstance(tree, Product) or tree.factors[-1][0] > 0:
+        return tree, None
+    *rest, (_, denominator) = tree.factors
+    return rest[0][1] if len(rest) == 1 else Product(tuple(rest)), denominator
+
+
+# Each ratio's last division is made for all at once: for one issuer, numpy's overhead is most of the time.
+_QUOTIENTS = [(RATIO_INDEX[r.id], RATIO_NEEDS[r.id], *_split(r.tree)) for r in RATIOS.values() if r.tree]
+_DAY_COUNTS = [(RATIO_INDEX[r.id], RATIO_NEEDS[r.id]) for r in RATIOS.values() if r.unit == "days"]
+
+
 def status_of(missing: Flags, zero: Flags, meaningless: Flags, part_year: Flags | np.bool_) -> Indexes:
     """The first status that applies."""
     statuses = [MISSING_INPUT, ZERO_DENOMINATOR, NOT_MEANINGFUL, PART_YEAR]
@@ -46,17 +59,24 @@ class Ratios:
     def __init__(self, frame: Frame) -> None:
         self.frame = frame
         shape = len(RATIOS), len(frame.starts)
-        calculated, zero, self.part_year = np.full(shape, np.nan), np.zeros(shape, bool), np.zeros(shape, bool)
-        self.negative_denominator = np.zeros(shape, bool)
-        for row, ratio in enumerate(RATIOS.values()):
-            if ratio.tree:
-                inputs = Inputs(self.frame, RATIO_NEEDS[ratio.id])
-                arithmetic = Arithmetic(inputs.read)
-                calculated[row] = arithmetic.value(ratio.tree)
-                zero[row], self.negative_denominator[row] = arithmetic.zero, arithmetic.negative
+        above, below = np.full(shape, np.nan), np.ones(shape)
+        zero, negative, self.part_year = np.zeros((3, *shape), bool)
+        for row, needs, numerator, denominator in _QUOTIENTS:
+            inputs = Inputs(frame, needs)
+            arithmetic = Arithmetic(inputs.read)
+            above[row] = arithmetic.value(numerator)
+            if denominator:
+                below[row] = arithmetic.value(denominator)
+            if arithmetic.zero is not np.False_:
+                zero[row], negative[row] = arithmetic.zero, arithmetic.negative
+            if needs.view:
                 self.part_year[row] = inputs.part_year()
-                if ratio.unit == "days":  # its formula has the days of a year, and its flows may cover another span
-                    calculated[row] *= inputs.months() / 12
+        last = Arithmetic(lambda _: above, zero, negative)
+        calculated = last.divided(above, below)
+        zero, self.negative_denominator = np.asarray(last.zero), np.asarray(last.negative)
+        for row, needs in _DAY_COUNTS:  # their formulas have the days of a year, but their flows may cover another span
+            if self.part_year[row].any():
+                calculated[row] *= Inputs(frame, needs).months() / 12
 
         reported = self._reported(shape)
         self.is_reported: Flags = (np.isnan(calculated) | zero) & ~np.isnan(reported)

@@ -89,6 +89,12 @@ class Statement:
         quarter = quarter_period(self.end)
         return (quarter, year_period(self.end)) if self.filing["quarter"] == 4 else (quarter,)
 
+    @property
+    def states_no_covenants(self) -> bool:
+        if not self.joined:
+            return "no_covenants" in self.filing
+        return any("no_covenants" in layer.filing and not layer.lent for layer in self.joined)
+
     def supplier(self, name: str) -> Layer | None:
         return next((layer for layer in self.layers if layer.states(name)), None)
 
