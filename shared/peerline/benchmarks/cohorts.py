@@ -1,7 +1,7 @@
 """Issuers' values for one period, from which every cohort of that period is drawn."""
 
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from functools import cache
 
 import numpy as np
@@ -36,7 +36,7 @@ class Member:
     currency: str
     total_assets: float | None  # in units of the currency
     breaches: tuple[CovenantResult, ...]
-    doubtful: bool = field(default=False, compare=False)  # whether any of its values may have a doubt
+    doubtful: bool = False  # whether any of its values may have a doubt
 
     @property
     def cohorts(self) -> list[Cohort]:
@@ -100,6 +100,15 @@ class Book:
             self._leave(held, slot)
             self._enter(member, slot)
         self._members[slot], self._values[slot] = member, values
+
+    def extend(self, members: list[Member], values: Floats) -> None:
+        """Puts in many issuers at once, of which it has none yet."""
+        if self._orders:
+            self._orders.forget()
+        self._values = np.concatenate([self._values[: len(self)], values, np.empty((_ROOM, len(RATIOS)))])
+        self._slots |= {member.issuer: slot for slot, member in enumerate(members, len(self))}
+        self._members += members
+        self._inside, self._selected = None, {}
 
     def _enter(self, member: Member, slot: int) -> None:
         if self._inside is not None:

@@ -49,7 +49,7 @@ class _Ranked:
         self._figures[cohort] = figures_of(summarise(ordered))
 
 
-def _chunks(logs: Iterable[Sequence[Entry]]) -> Iterator[list[tuple[Outcome, str]]]:
+def outcomes_by_period(logs: Iterable[Sequence[Entry]]) -> Iterator[list[tuple[Outcome, str]]]:
     """Whole issuers, so that last year's values are at hand; each one's periods with the oldest first."""
     histories: list[list[Statement]] = []
     wanted: list[tuple[int, str]] = []
@@ -78,7 +78,7 @@ def _placed(
 ) -> Iterator[tuple[Outcome, str, Standings, int]]:
     """Each outcome with its period, and its place in some standings."""
     ranked = {period: _Ranked(book) for period, book in books.items()}
-    for chunk in _chunks(logs):
+    for chunk in outcomes_by_period(logs):
         ranks, figures = zip(*(ranked[period].of(outcome.statement) for outcome, period in chunk), strict=True)
         values = np.array([outcome.row for outcome, _ in chunk])
         standings = Standings(values, np.array(ranks), np.stack(figures, axis=1))

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from peerline.catalogue import RATIO_INDEX, RATIOS, is_required
-from peerline.catalogue.status import NOT_MEANINGFUL, STATUSES, Objects, Status, or_null
+from peerline.catalogue.status import STATUSES, Objects, Status, or_null
 from peerline.catalogue.wording import Language
 from peerline.engine.adjust import assumes_equity_content
 from peerline.engine.covenants import Covenants
@@ -26,7 +26,7 @@ from peerline.filings.statement import Statement
 _TOLERANCE = 0.005
 
 
-class _Remarks(NamedTuple):
+class Remarks(NamedTuple):
     """The part of a result that is the same for all statements that are alike."""
 
     status: Status
@@ -36,6 +36,29 @@ class _Remarks(NamedTuple):
     missing: list[str]
 
 
+def cases_of(ratios: Ratios) -> NDArray[np.int16]:
+    """Subjects × ratios: a number for the ratio, and for all in its value that its remarks depend on."""
+    rows = np.arange(len(RATIOS))[:, None]
+    cases = (rows * len(STATUSES) + ratios.status) * 4 + ratios.is_reported * 2 + ratios.negative_denominator
+    return np.ascontiguousarray(cases.T, np.int16)
+
+
+def remarks_on(frame: Frame, subject: int, ratio: str, case: int, sector: str) -> Remarks:
+    """On a value of that case, for a statement like this subject in that sector."""
+    status, is_reported, is_negative = STATUSES[case // 4 % len(STATUSES)], case & 2, case & 1
+    filing, has_value = frame.subjects[subject].filing, status not in ("missing_input", "zero_denominator")
+    required = is_required(ratio, filing["group"], sector)
+    inputs = Inputs(frame, RATIO_NEEDS[ratio]) if ratio in RATIO_NEEDS else None
+    notes = period_notes(inputs, subject, has_value) if inputs and not is_reported else []
+    if has_value and is_negative and status != "not_meaningful":
+        notes.append("negative_denominator")
+    if not has_value and required and filing["foreign"]:
+        notes.append("foreign_exempt")
+    if status == "missing_input":
+        return Remarks(status, None, required, notes, missing_items(inputs, subject) if inputs else [ratio])
+    return Remarks(status, "reported" if is_reported else "calculated", required, notes, [])
+
+
 class Batch:
     def __init__(self, histories: Sequence[Sequence[Statement]]) -> None:
         self.frame = Frame(histories)
@@ -43,7 +66,7 @@ class Batch:
         self.doubts = Doubts(self.ratios)
         self.covenants = Covenants(self.ratios, self.doubts)
         self.flags = Flags(self.ratios, self.doubts)
-        self._remarks: dict[Hashable, dict[int, _Remarks]] = {}
+        self._remarks: dict[Hashable, dict[int, Remarks]] = {}
 
     @cached_property
     def values(self) -> Objects:
@@ -56,10 +79,7 @@ class Batch:
 
     @cached_property
     def _cases(self) -> NDArray[np.int16]:
-        """Subjects × ratios: a number for the ratio, and for all in its value that its remarks depend on."""
-        ratios, rows = self.ratios, np.arange(len(RATIOS))[:, None]
-        cases = (rows * len(STATUSES) + ratios.status) * 4 + ratios.is_reported * 2 + ratios.negative_denominator
-        return np.ascontiguousarray(cases.T, np.int16)
+        return cases_of(self.ratios)
 
     @cached_property
     def _adjusted(self) -> list[int]:
@@ -72,23 +92,6 @@ class Batch:
         own, shape, start = self.frame.subjects[subject], self.frame.shapes[subject], self.frame.starts.item(subject)
         kind = own.filing["group"], own.filing["sector"] == "PROP", own.filing["foreign"]
         return shape, own.end, own.to_date, kind, *self._adjusted[start : start + len(shape)]
-
-    def _remarks_on(self, ratio: str, subject: int) -> _Remarks:
-        filing, at = self.frame.subjects[subject].filing, (RATIO_INDEX[ratio], subject)
-        code, is_reported = self.ratios.status.item(at), self.ratios.is_reported.item(at)
-        has_value, required = (
-            not np.isnan(self.ratios.values[at]),
-            is_required(ratio, filing["group"], filing["sector"]),
-        )
-        inputs = Inputs(self.frame, RATIO_NEEDS[ratio]) if ratio in RATIO_NEEDS else None
-        notes = period_notes(inputs, subject, has_value) if inputs and not is_reported else []
-        if has_value and self.ratios.negative_denominator[at] and code != NOT_MEANINGFUL:
-            notes.append("negative_denominator")
-        if not has_value and required and filing["foreign"]:
-            notes.append("foreign_exempt")
-        if (status := STATUSES[code]) == "missing_input":
-            return _Remarks(status, None, required, notes, missing_items(inputs, subject) if inputs else [ratio])
-        return _Remarks(status, "reported" if is_reported else "calculated", required, notes, [])
 
     def likeness(self, subject: int) -> Hashable | None:
         own = self.frame.subjects[subject]
@@ -108,10 +111,11 @@ class Batch:
         results: dict[str, RatioResult] = {}
         for ratio in wanted:
             row = RATIO_INDEX[ratio]
-            try:
-                status, source, required, notes, missing = known[cases[row]]
-            except KeyError:
-                status, source, required, notes, missing = known[cases[row]] = self._remarks_on(ratio, subject)
+            if (case := cases[row]) not in known:
+                known[case] = remarks_on(
+                    self.frame, subject, ratio, case, self.frame.subjects[subject].filing["sector"]
+                )
+            status, source, required, notes, missing = known[case]
             results[ratio] = {
                 "value": values[row],
                 "status": status,

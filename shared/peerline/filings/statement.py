@@ -22,6 +22,7 @@ class Layer(NamedTuple):
     filing: Document
     body: Document  # the filing itself, or a comparative in it
     lent: bool = False  # it covers another span with the same end, and so gives only balances
+    adjusts: bool = True  # false where another filing's adjustments count in place of its own
 
     @property
     def is_comparative(self) -> bool:
@@ -42,7 +43,7 @@ class Layer(NamedTuple):
         return {
             name: value
             for name, value in self.body.get("adjustments", {}).items()
-            if value != _UNADJUSTED.get(name) and (name in BALANCE_FIELDS or not self.lent)
+            if self.adjusts and value != _UNADJUSTED.get(name) and (name in BALANCE_FIELDS or not self.lent)
         }
 
     def states(self, name: str) -> bool:
@@ -103,7 +104,7 @@ class Statement:
         return next((layer for layer in self.layers if name in layer.adjustments), None)
 
     def comparatives(self) -> Iterator[Layer]:
-        for entry, filing, body, lent in self.layers:
+        for entry, filing, body, lent, _ in self.layers:
             for comparative in () if lent else body.get("comparatives", ()):
                 yield Layer(entry, filing, comparative)
 

@@ -245,8 +245,8 @@ def _with_comparatives(own: Statement, filed: list[Statement], oldest: int) -> l
             # Up to its last layer that was filed later, the twin goes first; it keeps its own order throughout.
             later = (at for at, layer in enumerate(twin.layers, 1) if not layer.lent and _filed_after(layer, layers[0]))
             split = max(later, default=0)
-            layers[:] = [*twin.layers[:split], *layers, *twin.layers[split:]]
-        entry, filing, body, _ = layers[0]
+            layers[:] = _adjusted_once([*twin.layers[:split], *layers, *twin.layers[split:]])
+        entry, filing, body, *_ = layers[0]
         if len(layers) > 1:
             body = {"period_end": body["period_end"], "months": months, **joined_figures(layers, filing["scale"])}
         found.append(Statement(entry, filing, body, end, months, months, tuple(layers)))
@@ -254,6 +254,13 @@ def _with_comparatives(own: Statement, filed: list[Statement], oldest: int) -> l
     # A balance belongs to a date whatever the span, so the same precedence holds between different spans.
     ordered = sorted([*found, *spans.values()], key=lambda other: not _filed_after(other, own))
     return sorted(ordered, key=attrgetter("end"), reverse=True)
+
+
+def _adjusted_once(layers: list[Layer]) -> list[Layer]:
+    """Of a comparative and its period's own filing, the first with adjustments gives them whole. Supplements stay."""
+    rivals = [layer for layer in layers if not layer.is_supplement and not layer.lent and layer.adjustments]
+    losers = [layer for layer in rivals if layer.is_comparative != rivals[0].is_comparative]
+    return [layer._replace(adjusts=False) if any(layer is loser for loser in losers) else layer for layer in layers]
 
 
 def _filed_after(other: Layer | Statement, own: Layer | Statement) -> bool:
