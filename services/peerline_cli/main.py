@@ -7,11 +7,11 @@ from typing import Annotated
 
 import typer
 
-from peerline_cli.commands import calc, export, filings, results, run, store
+from peerline_cli.commands import analysis, calc, export, filings, results, run, store
 from peerline_cli.commands.options import CommandError
 
 app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
-for part in (run, filings, calc, results, export, store):
+for part in (run, filings, calc, analysis, results, export, store):
     app.add_typer(part.commands)
 
 

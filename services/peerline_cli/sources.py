@@ -1,85 +1,69 @@
 """Results from a server or from files, behind one interface."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass
 from pathlib import Path
-from typing import Any, Protocol, TypeVar
+from typing import TYPE_CHECKING, Any, Protocol
 
-from peerline.benchmarks.statistics import Benchmark
-from peerline.catalogue.sectors import Group
-from peerline.catalogue.wording import Language
-from peerline.engine.result_types import Bridge, Explanation, IssuerRatios
-from peerline.filings.filing import issuer_id
-from peerline.library.results import Results
-from peerline_cli.client import Server, path_of
+from peerline.catalogue.wording import Language, in_language
 from peerline_cli.commands.options import CommandError
-from peerline_cli.files import Defaults, load
 
-T = TypeVar("T")
+if TYPE_CHECKING:
+    from peerline.benchmarks.statistics import Benchmark
+    from peerline.catalogue.sectors import Group
+    from peerline.engine.result_types import Bridge, Explanation, IssuerRatios
+    from peerline.reports.export.formats import FileFormat
+    from peerline.reports.screen.screening import Screen
+    from peerline.reports.summary import Summary
+    from peerline.reports.watch import Watch
+    from peerline.reports.what_if.report import WhatIf
+
+Query = Mapping[str, Any]  # by the API's names
 
 
 class Source(Protocol):
     def periods(self, issuer: str) -> list[str]: ...
-    def ratios(self, issuer: str, period: str) -> IssuerRatios: ...
-    def explain(self, issuer: str, period: str, ratio: str, language: Language) -> Explanation: ...
-    def bridge(self, issuer: str, period: str, language: Language) -> Bridge: ...
-    def benchmark(self, group: Group, sector: str, period: str) -> Benchmark: ...
+    def ratios(self, issuer: str, period: str) -> "IssuerRatios": ...
+    def explain(self, issuer: str, period: str, ratio: str) -> "Explanation": ...
+    def bridge(self, issuer: str, period: str) -> "Bridge": ...
+    def benchmark(self, group: "Group", sector: str, period: str, same_as: Sequence[str]) -> "Benchmark": ...
+    def summary(self, issuer: str, period: str) -> "Summary": ...
+    def screen(self, query: Query) -> "Screen": ...
+    def what_if(self, issuer: str, period: str, query: Query) -> "WhatIf": ...
+    def watch(self, issuers: Sequence[str], limit: int) -> "Watch": ...
+    def feed(self, issuers: Sequence[str], limit: int) -> bytes: ...
+    def screen_file(self, query: Query, form: "FileFormat") -> bytes: ...
+    def cohort_file(self, group: str, sector: str, period: str, query: Query) -> bytes: ...
+    def yearbook_file(self, group: str, years: Sequence[str], form: "FileFormat") -> bytes: ...
 
 
-def _found(look_up: Callable[..., T], *arguments: Any) -> T:
+@dataclass(frozen=True, slots=True)
+class Origin:
+    """Where results come from, at what time, and in which language."""
+
+    files: Sequence[Path] | None
+    directory: Path | None
+    url: str
+    key: str | None
+    as_of: str | None
+    known_at: str | None
+    language: Language
+
+
+@contextmanager
+def source(origin: Origin, *defaults: str | None) -> Iterator[Source]:
+    """`defaults` are the issuer, group and sector of a file that does not say. Each kind loads only what it needs."""
+    if not origin.files:
+        from peerline_cli.from_server import FromServer
+
+        if origin.directory:
+            raise CommandError("--directory goes with --file; a server has its own, which `peerline directory` loads")
+        yield FromServer(origin)
+        return
+    from peerline_cli.from_files import FromFiles
+
     try:
-        return look_up(*arguments)
-    except KeyError as error:
-        raise CommandError(error.args[0]) from None
-
-
-class _Files:
-    def __init__(self, results: Results) -> None:
-        self._results = results
-
-    def periods(self, issuer: str) -> list[str]:
-        return self._results.periods().get(issuer_id(issuer), [])
-
-    def ratios(self, issuer: str, period: str) -> IssuerRatios:
-        return _found(self._results.ratios, issuer, period)
-
-    def explain(self, issuer: str, period: str, ratio: str, language: Language) -> Explanation:
-        return _found(self._results.explain, issuer, period, ratio, language)
-
-    def bridge(self, issuer: str, period: str, language: Language) -> Bridge:
-        return _found(self._results.bridge, issuer, period, language)
-
-    def benchmark(self, group: Group, sector: str, period: str) -> Benchmark:
-        return _found(self._results.benchmark, group, sector, period)
-
-
-class _Live:
-    def __init__(self, server: Server) -> None:
-        self._server = server
-
-    def _get(self, *parts: str, **query: str) -> Any:
-        return self._server.json("GET", path_of(*parts), params=query)
-
-    def periods(self, issuer: str) -> Any:
-        return self._get("issuers", issuer)["periods"]
-
-    def ratios(self, issuer: str, period: str) -> Any:
-        return self._get("issuers", issuer, "ratios", period)
-
-    def explain(self, issuer: str, period: str, ratio: str, language: Language) -> Any:
-        return self._get("issuers", issuer, "ratios", period, ratio, lang=language)
-
-    def bridge(self, issuer: str, period: str, language: Language) -> Any:
-        return self._get("issuers", issuer, "bridge", period, lang=language)
-
-    def benchmark(self, group: Group, sector: str, period: str) -> Any:
-        return self._get("benchmarks", group, sector, period)
-
-
-def source(files: Sequence[Path] | None, defaults: Defaults, url: str, key: str | None) -> Source:
-    if not files:
-        return _Live(Server(url, key))
-    entries, report = load(files, defaults)
-    if report.failed:
-        # A table that silently lacked a filing would look just as plausible as the right one.
-        raise CommandError(f"{report.summary()}; correct the files, or use `peerline calc`, which goes on without them")
-    return _Files(Results(entries))
+        yield FromFiles(origin, *defaults)
+    except (KeyError, ValueError) as error:
+        raise CommandError(in_language(error.args[0], origin.language)) from None

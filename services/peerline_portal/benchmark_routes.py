@@ -14,12 +14,12 @@ from peerline.catalogue.periods import LATEST
 from peerline.catalogue.ratio import Direction, Ratio, Unit
 from peerline.catalogue.sec import REQUIRED
 from peerline.catalogue.sectors import GROUPS, Group
-from peerline.filings.filing import issuer_id
-from peerline.reports.parameters import GroupCode, Period, SectorCode, When
+from peerline.reports.parameters import GroupCode, Period, SectorCode, issuers_in, periods_of
+from peerline.store.directory import resolve
 from peerline.store.keys import cohort_field
 from peerline.store.stored_benchmarks import StoredBenchmarks
 from peerline_portal.lookups import Lookups, no_cohort
-from peerline_portal.parameters import AsOf, Cursor, KnownAt, Limit
+from peerline_portal.parameters import Cursor, Limit, Timed, refusing
 from peerline_portal.replies import Page, as_json, page_of, tagged
 
 Assets = Annotated[float | None, Query(ge=0, allow_inf_nan=False, description="Total assets, in units of `currency`")]
@@ -47,7 +47,8 @@ class ListedRatio(TypedDict):
 
 
 async def selection(
-    peers: Annotated[str | None, Query(description="Issuer ids, separated by commas")] = None,
+    request: Request,
+    peers: Annotated[list[str] | None, Query(description="Issuer ids, repeated or separated by commas")] = None,
     min_assets: Assets = None,
     max_assets: Assets = None,
     currency: Annotated[str, Query(pattern="^[A-Za-z]{3}$")] = "THB",
@@ -55,11 +56,21 @@ async def selection(
 ) -> Selection:
     if min_assets is not None and max_assets is not None and min_assets > max_assets:
         raise HTTPException(422, "min_assets: is above max_assets")
-    chosen = frozenset(filter(None, map(issuer_id, peers.split(",")))) if peers else None
+    chosen = frozenset(await resolve(request.app.state.store, issuers_in(peers))) if peers and any(peers) else None
     return Selection(chosen, min_assets, max_assets, currency.upper(), percentile)
 
 
+async def _same_as(
+    same_as: Annotated[
+        list[str] | None, Query(description="For each ratio, only issuers that have a value in these periods too")
+    ] = None,
+) -> list[str]:
+    with refusing():
+        return periods_of("same_as", same_as or ())
+
+
 Chosen = Annotated[Selection, Depends(selection)]
+SameAs = Annotated[list[str], Depends(_same_as)]
 
 
 def _listed(ratio: Ratio) -> ListedRatio:
@@ -106,13 +117,13 @@ def benchmark_routes(lookups: Lookups, public: bool) -> APIRouter:
         sector: SectorCode,
         period: Period,
         chosen: Chosen,
-        as_of: AsOf = None,
-        known_at: KnownAt = None,
+        same_as: SameAs,
+        when: Timed,
     ) -> Response:
         """A cohort's statistics: live, at a point in time, or for some of its issuers."""
-        when = When(as_of, known_at)
-        if when or chosen != EVERYONE or period == LATEST:
-            return as_json(request, await lookups.benchmark(group, sector, period, when, chosen))
+        if when or same_as or chosen != EVERYONE or period == LATEST:
+            found = await lookups.benchmark(group, sector, period, when, chosen, same_as)
+            return as_json(request, found, lookups.damaged())
         if stored := await lookups.stored_benchmarks.get(group, sector, period):
             return tagged(request, stored)
         raise no_cohort(group, sector, period)

@@ -1,65 +1,75 @@
-"""A cohort's benchmark and its issuers' ratios, as a file to take away."""
+"""Benchmarks as files to take away: one cohort's with its issuers, and a group's yearbook."""
 
-import asyncio
-import re
-from datetime import UTC, datetime
-from typing import Annotated
-from urllib.parse import quote
+from typing import Annotated, Any, Literal
 
-from fastapi import APIRouter, Query, Request, Response
+from fastapi import APIRouter, HTTPException, Query, Request, Response
 
 from peerline.benchmarks.selection import EVERYONE
+from peerline.benchmarks.statistics import Benchmark
+from peerline.catalogue.sectors import ALL
 from peerline.catalogue.wording import Language
-from peerline.reports.export.extract import Extract, Question, Table, extract
-from peerline.reports.export.formats import MEDIA_TYPES, FileFormat, file_name, written
-from peerline.reports.parameters import GroupCode, Period, SectorCode, When
-from peerline.service.shell import Service
+from peerline.reports.export.extract import Question, Table, extract
+from peerline.reports.export.formats import MEDIA_TYPES, FileFormat, cohort_file, file_name, yearbook_file
+from peerline.reports.parameters import GroupCode, Period, SectorCode
+from peerline.reports.yearbook import span_of, years_of
 from peerline.store.directory import read_listings
-from peerline_portal.benchmark_routes import Chosen
+from peerline_portal.benchmark_routes import Chosen, SameAs
 from peerline_portal.lookups import Lookups, no_cohort
-from peerline_portal.parameters import AsOf, KnownAt
-from peerline_portal.replies import tagged
+from peerline_portal.parameters import Timed, refusing
+from peerline_portal.replies import Page, as_file, as_json
 
-_FILE = {"description": "The file", "content": {media_type: {} for media_type in MEDIA_TYPES.values()}}
-
-
-def _attachment(name: str) -> str:
-    return f"attachment; filename=\"{re.sub(r'[^A-Za-z0-9_.-]', '_', name)}\"; filename*=UTF-8''{quote(name)}"
+FILES: dict[int | str, dict[str, Any]] = {200: {"content": {media_type: {} for media_type in MEDIA_TYPES.values()}}}
+JsonOrFile = Annotated[Literal["json", "csv", "xlsx"], Query(alias="format")]
 
 
-def add_export(service: Service, lookups: Lookups) -> None:
+def export_routes(lookups: Lookups) -> APIRouter:
     router = APIRouter(prefix="/v1", tags=["benchmarks"])
-    # A large workbook takes seconds. In a thread, and one at a time, it leaves the feed and the live reads their turn.
-    writing = asyncio.Lock()
 
-    async def find(question: Question) -> Extract:
-        cohort = await lookups.cohort(question.group, question.sector, question.period, question.when)
-        listings = await read_listings(lookups.store, [member.issuer for member in cohort])
-        if found := extract(question, cohort, listings):
-            return found
-        narrowed = bool(question.when) or question.selection != EVERYONE
-        raise no_cohort(question.group, question.sector, question.period, narrowed)
-
-    @router.get("/benchmarks/{group}/{sector}/{period}/export", response_class=Response, responses={200: _FILE})
+    @router.get("/benchmarks/{group}/{sector}/{period}/export", response_class=Response, responses=FILES)
     async def export(
         request: Request,
         group: GroupCode,
         sector: SectorCode,
         period: Period,
         chosen: Chosen,
-        as_of: AsOf = None,
-        known_at: KnownAt = None,
+        same_as: SameAs,
+        when: Timed,
         form: Annotated[FileFormat, Query(alias="format")] = "csv",
         lang: Language = "en",
         table: Annotated[Table | None, Query(description="By default CSV has `benchmark`, and XLSX both")] = None,
     ) -> Response:
         """A cohort's statistics, and the issuers' ratios behind them, for a spreadsheet."""
-        question = Question(group, sector, period, When(as_of, known_at), chosen)
-        found = await find(question)
-        async with writing:
-            content = await asyncio.to_thread(written, found, form, table, lang, datetime.now(UTC))
-        reply = tagged(request, content, MEDIA_TYPES[form])
-        reply.headers["Content-Disposition"] = _attachment(file_name(question, form, table))
-        return reply
+        lookups.heavy()
+        book = await lookups.chosen(group, sector, period, when, chosen, same_as)
+        doubts = await lookups.doubts([member.issuer for member in book if member.doubtful], period, when, lang)
+        listings = await read_listings(lookups.store, [member.issuer for member in book])
+        question = Question(group, sector, period, when, chosen, same_as, lookups.damaged())
+        if not (found := extract(question, book, doubts, listings, lang)):
+            raise no_cohort(group, sector, period, bool(when or same_as) or chosen != EVERYONE)
+        content = cohort_file(found, form, table, lang)
+        return as_file(request, content, MEDIA_TYPES[form], file_name(question, form, table))
 
-    service.add_reads(router)
+    @router.get("/yearbook/{group}", response_model=Page[Benchmark], responses=FILES)
+    async def yearbook(
+        request: Request,
+        group: GroupCode,
+        when: Timed,
+        years: Annotated[list[str] | None, Query(description="By default the last five")] = None,
+        form: JsonOrFile = "json",
+        lang: Language = "en",
+    ) -> Response:
+        """The benchmark of every sector of a group, for several years."""
+        with refusing():
+            asked = years_of(years or ())
+        found = await lookups.yearbook(group, asked, when)
+        if not found:
+            raise HTTPException(
+                404, f"No issuer of group {group} has a statement for {', '.join(asked) or 'any year'}."
+            )
+        if form == "json":
+            return as_json(request, {"items": found, "total": len(found), "next": None}, lookups.damaged())
+        question = Question(group, ALL, span_of(found), when, damaged=lookups.damaged())
+        content = yearbook_file(question, found, form, lang)
+        return as_file(request, content, MEDIA_TYPES[form], file_name(question, form, "yearbook"))
+
+    return router

@@ -16,12 +16,13 @@ from peerline.engine.result_types import Bridge, Disclosure, Explanation, Issuer
 from peerline.filings.versions import by_period, in_force
 from peerline.reports.factsheet import factsheet, usual_periods
 from peerline.reports.history import Version, filing_history
-from peerline.reports.parameters import GroupCode, Period, SectorCode, When
+from peerline.reports.parameters import GroupCode, Period, SectorCode
 from peerline.service.routes import Issuer, find_filing
-from peerline.store.log import read_log
 from peerline_portal.lookups import ListedIssuer, Lookups
-from peerline_portal.parameters import AsOf, Cursor, KnownAt, Limit, periods_in
+from peerline_portal.parameters import Cursor, Limit, Timed, periods_in
 from peerline_portal.replies import Page, as_json, page_of, tagged
+
+_LIGHT_HISTORY = 4  # each correction in it is calculated, before and after
 
 
 class IssuerPeriods(TypedDict):
@@ -52,17 +53,15 @@ def issuer_routes(lookups: Lookups) -> APIRouter:
         return as_json(request, page_of(found, itemgetter("issuer"), cursor, limit))
 
     @router.get("/{issuer}", response_model=IssuerPeriods)
-    async def periods(request: Request, issuer: Issuer, as_of: AsOf = None, known_at: KnownAt = None) -> Response:
+    async def periods(request: Request, issuer: Issuer, when: Timed) -> Response:
         """The periods for which the issuer has ratios, the oldest first."""
-        found = by_period(in_force(await lookups.entries(issuer, When(as_of, known_at))))
+        found = by_period(in_force(await lookups.entries(issuer, when)))
         return as_json(request, {"issuer": issuer, "periods": sorted(found, key=period_order)})
 
     @router.get("/{issuer}/ratios/{period}", response_model=IssuerRatios)
-    async def ratios(
-        request: Request, issuer: Issuer, period: Period, as_of: AsOf = None, known_at: KnownAt = None
-    ) -> Response:
-        """Each ratio with its standing in the issuer's sector, and the covenants."""
-        return as_json(request, await lookups.ratios(issuer, period, When(as_of, known_at)))
+    async def ratios(request: Request, issuer: Issuer, period: Period, when: Timed, lang: Language = "en") -> Response:
+        """Each ratio with its standing in the issuer's sector, the flags and the covenants."""
+        return as_json(request, await lookups.ratios(issuer, period, when, lang), lookups.damaged())
 
     @router.get("/{issuer}/ratios/{period}/{ratio}", response_model=Explanation)
     async def explanation(
@@ -70,12 +69,11 @@ def issuer_routes(lookups: Lookups) -> APIRouter:
         issuer: Issuer,
         period: Period,
         ratio: str,
+        when: Timed,
         lang: Language = "en",
-        as_of: AsOf = None,
-        known_at: KnownAt = None,
     ) -> Response:
         """The formula and every input, down to the filed figure."""
-        outcome = await lookups.outcome(issuer, period, When(as_of, known_at))
+        outcome = await lookups.outcome(issuer, period, when)
         if ratio not in outcome.ratio_ids:
             cause = f"{ratio} does not apply to {issuer}" if ratio in RATIOS else unknown("ratio", ratio, RATIOS)
             raise HTTPException(404, f"{cause}.")
@@ -86,12 +84,11 @@ def issuer_routes(lookups: Lookups) -> APIRouter:
         request: Request,
         issuer: Issuer,
         period: Period,
+        when: Timed,
         lang: Language = "en",
-        as_of: AsOf = None,
-        known_at: KnownAt = None,
     ) -> Response:
         """From reported to TRIS-adjusted debt, equity, EBITDA, interest and FFO."""
-        found = bridge(await lookups.outcome(issuer, period, When(as_of, known_at)), period, lang)
+        found = bridge(await lookups.outcome(issuer, period, when), period, lang)
         if found is None:
             raise HTTPException(404, f"TRIS Rating's adjustments do not apply to {issuer}.")
         return as_json(request, found)
@@ -100,35 +97,39 @@ def issuer_routes(lookups: Lookups) -> APIRouter:
     async def key_ratios(
         request: Request,
         issuer: Issuer,
+        when: Timed,
         periods: Annotated[str | None, Query(max_length=400, description="Separated by commas")] = None,
         form: Annotated[Literal["markdown", "csv"], Query(alias="format")] = "markdown",
         lang: Language = "en",
-        as_of: AsOf = None,
-        known_at: KnownAt = None,
     ) -> Response:
         """The SEC key-ratio table. By default, the last three years and any later quarter."""
-        entries = await lookups.entries(issuer, When(as_of, known_at))
+        entries = await lookups.entries(issuer, when)
         wanted = periods_in(periods) if periods else usual_periods(by_period(in_force(entries)))
         found = outcomes_of(entries, wanted)
         if not found or (absent := [period for period in wanted if period not in found]):
             raise HTTPException(
                 404, f"{issuer} has no statement for {', '.join(absent if found else wanted) or 'any period'}."
             )
-        table = factsheet([outcome.document(period) for period, outcome in found.items()], form, lang)
+        table = factsheet([outcome.document(period, lang) for period, outcome in found.items()], form, lang)
         return tagged(request, table.encode("utf-8-sig" if form == "csv" else "utf-8"), f"text/{form}")
 
     @router.get("/{issuer}/filings", response_model=FilingHistory)
-    async def filings(request: Request, issuer: Issuer) -> Response:
+    async def filings(request: Request, issuer: Issuer, lang: Language = "en") -> Response:
         """Every version of every statement, with what each correction changed."""
-        entries = (await read_log(lookups.store, issuer)).entries
-        if not entries:
-            raise HTTPException(404, f"No filing of {issuer} has been received.")
-        return as_json(request, {"issuer": issuer, "filings": filing_history(entries)})
+        entries = (await lookups.log(issuer)).entries
+        if len(entries) > _LIGHT_HISTORY:
+            lookups.heavy()
+        return as_json(request, {"issuer": issuer, "filings": filing_history(entries, language=lang)})
 
     @router.get("/{issuer}/disclosure/{filing_id:path}", response_model=Disclosure)
     async def disclosure(request: Request, issuer: Issuer, filing_id: str) -> Response:
         """The required ratios that a filing lacks, and where its reported ratios differ from ours."""
-        entries = (await read_log(lookups.store, issuer)).entries
-        return as_json(request, outcome_of_filing(find_filing(entries, issuer, filing_id), entries).disclosure())
+        entries = (await lookups.log(issuer)).entries
+        entry = find_filing(entries, issuer, filing_id)
+        try:
+            outcome = outcome_of_filing(entry, entries)
+        except KeyError:
+            raise HTTPException(404, f"{filing_id!r} is a supplement that has no statement to lie over.") from None
+        return as_json(request, outcome.disclosure())
 
     return router

@@ -1,9 +1,11 @@
 """Replies that a client can revalidate, and pages of lists."""
 
+import re
 from bisect import bisect_right
 from collections.abc import Callable, Sequence
 from hashlib import sha1
 from typing import Any, Generic, TypeVar
+from urllib.parse import quote
 
 import orjson
 from fastapi import Request, Response
@@ -28,8 +30,15 @@ def tagged(request: Request, body: bytes, media_type: str = "application/json") 
     return Response(body, 200, headers, media_type)
 
 
-def as_json(request: Request, document: Any) -> Response:
-    return tagged(request, orjson.dumps(document))
+def as_json(request: Request, document: Any, damaged: Sequence[str] = ()) -> Response:
+    """`damaged` are the issuers that it had to leave out."""
+    return tagged(request, orjson.dumps({**document, "damaged": damaged} if damaged else document))
+
+
+def as_file(request: Request, content: bytes, media_type: str, name: str) -> Response:
+    reply, plain = tagged(request, content, media_type), re.sub(r"[^A-Za-z0-9_.-]", "_", name)
+    reply.headers["Content-Disposition"] = f"attachment; filename=\"{plain}\"; filename*=UTF-8''{quote(name)}"
+    return reply
 
 
 def page_of(ordered: Sequence[T], key: Callable[[T], str], cursor: str | None, limit: int) -> Page[T]:

@@ -110,12 +110,12 @@ def test_the_workbook_holds_numbers_reasons_and_no_formula(api):
 def test_thai_has_thai_names_and_buddhist_years(api):
     assert api.post("/v1/directory", content="issuer,name_th\nX2,บริษัท สอง จำกัด\n").is_success
     sheets = sheets_of(download(api, format="xlsx", lang="th", as_of="2006-03-02", peers="x2,x9").content)
-    assert [row[0] for row in sheets["ค่าสถิติ"][2:5]] == [
+    assert [row[0] for row in sheets["ค่ากลาง"][2:5]] == [
         "ใช้เฉพาะงบที่นำส่งภายใน 02/03/2549 เวลา 23:59:59 น.",
         "เฉพาะผู้ออกตราสารที่เลือก",
         "เลือกไว้แต่ไม่อยู่ในตารางนี้: X9",
     ]
-    assert sheets["ค่าสถิติ"][0][0] == "เหล็ก (STEEL) · 2548"
+    assert sheets["ค่ากลาง"][0][0] == "เหล็กและผลิตภัณฑ์โลหะ (STEEL) · 2548"
     assert records(sheets["ผู้ออกตราสาร"], "ชื่อย่อ")["X2"]["ชื่อ"] == "บริษัท สอง จำกัด"
     assert rows_of(download(api, lang="th").content)[GEARING]["name"] == RATIOS[GEARING].th
 
@@ -176,7 +176,7 @@ def test_the_route_refuses_with_the_cause(api, query, status, cause):
         ("general STEEL --known-at 2006-03-03", "only a server knows"),
         ("general STEEL --min-assets 2 --max-assets 1", "above max_assets"),
         ("general STEEL --format xlsx", "does not go with"),
-        ("general STEEL --file absent.csv", "nothing was exported"),
+        ("general STEEL --file absent.csv", "1 unreadable files; correct the files"),
         ("general STEEL --file kept.csv", "would overwrite"),
     ],
 )

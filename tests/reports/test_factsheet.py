@@ -18,7 +18,7 @@ GEARING = {"name": "Gearing", "formula": "interest_bearing_debt / total_equity",
 def sheet(form, *filings, language="en"):
     results = calculate(filings)
     periods = usual_periods(results.periods()["ACME"])
-    return factsheet([results.ratios("ACME", period) for period in periods], form, language)
+    return factsheet([results.ratios("ACME", period, language) for period in periods], form, language)
 
 
 def page(*filings, **options):
@@ -52,7 +52,14 @@ def test_markdown_shows_values_notes_and_covenants():
         "(3) No flows are known for 2024Q3..2024Q4.",
     ]
     # At two places this breach would look like no distance at all.
-    assert rows["Gearing"] == [GEARING["formula"], "at most 0.666", "Q2 2025", "0.6667", "-0.0007", "Breached"]
+    assert rows["Gearing"] == [
+        "Interest-bearing debt / Total equity",
+        "at most 0.666",
+        "Q2 2025",
+        "0.6667",
+        "-0.0007",
+        "Breached",
+    ]
 
 
 def test_csv_keeps_numbers_as_numbers():
@@ -62,7 +69,7 @@ def test_csv_keeps_numbers_as_numbers():
 
 
 def test_thai_has_buddhist_years_and_the_secs_words_for_no_covenant():
-    rows = csv_rows(filing(), filing("2025-06-30", 6), language="th")
+    rows = csv_rows(filing(), filing("2025-06-30", 6, no_covenants=True), language="th")
     assert rows["อัตราส่วนทางการเงิน"][1:3] == ["2567", "ไตรมาส 2/2568"]
     assert rows["วันสิ้นงวด"][1:3] == ["31/12/2567", "30/06/2568"]
     assert "ไม่มีข้อกำหนดในการดำรงอัตราส่วนทางการเงิน" in rows
@@ -70,7 +77,27 @@ def test_thai_has_buddhist_years_and_the_secs_words_for_no_covenant():
 
 
 def test_a_covenant_that_is_no_longer_filed_is_not_shown_as_current():
-    assert "Q2 2025: There is no financial covenant." in csv_rows(filing(covenants=[GEARING]), filing("2025-06-30", 6))
+    assert "Q2 2025: No financial covenant was stated." in csv_rows(
+        filing(covenants=[GEARING]), filing("2025-06-30", 6)
+    )
+
+
+def test_a_waiver_a_doubt_and_a_flag_are_shown():
+    terms = GEARING | {"until": "2027-06-30", "waived_until": "2025-03-31", "bond": "ACME276A"}
+    rendered = page(filing(covenants=[terms], doubts=[{"text": "Line 9 may be debt", "items": ["long_term_debt"]}]))
+    rows, lines = table_rows(rendered), [line.text for line in rendered.iter("p")]
+    assert rows["Gearing (bond ACME276A, until 2027-06-30)"][-1] == "Breached; waived until 2025-03-31"
+    mark = rows["Interest-bearing debt to EBITDA"][1].removeprefix("2.00 ")
+    assert f"{mark} Doubtful: Line 9 may be debt" in lines
+    assert rows["Current ratio"][1] == "1.60"
+    assert "Flags: 2024" in [heading.text for heading in rendered.iter("h3")]
+
+
+@pytest.mark.parametrize("form", ["markdown", "csv"])
+def test_control_characters_are_written_out(form):
+    text = sheet(form, filing(name="Acme\x1bc", covenants=[GEARING | {"name": "G\x9b2J", "bond": "\u202eB"}]))
+    assert not {*"\x1b\x9b\u202e"} & {*text}
+    assert "x1bc" in text
 
 
 def test_required_ratios_always_show_and_extras_only_with_a_value():

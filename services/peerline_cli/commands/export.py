@@ -1,13 +1,13 @@
-"""The command that writes a benchmark to a spreadsheet file."""
+"""The commands that write benchmarks to spreadsheet files."""
 
 from enum import StrEnum
-from pathlib import Path
 from typing import Annotated
 
 import typer
 
-from peerline_cli.commands.options import DEFAULT_URL, ApiKey, CommandError, Lang, Language, Url
-from peerline_cli.commands.results import Files, Period
+from peerline_cli.commands.asking import PANEL, AsOf, Directory, Files, KnownAt, Output, Period, SameAs, form_of, save
+from peerline_cli.commands.options import DEFAULT_URL, ApiKey, Lang, Language, Url
+from peerline_cli.sources import Origin, source
 
 commands = typer.Typer()
 _NARROW = "Narrow the benchmark"
@@ -28,59 +28,68 @@ class Rule(StrEnum):
     exclusive = "exclusive"
 
 
+FileFormat = Annotated[FileForm | None, typer.Option("--format", help="By default as --output ends, else csv.")]
+
+
 def _narrows(meaning: str, metavar: str | None = None) -> object:
     return typer.Option(help=meaning, metavar=metavar, rich_help_panel=_NARROW)
 
 
-def _form(asked: FileForm | None, output: Path | None) -> FileForm:
-    by_name = FileForm.__members__.get(output.suffix[1:].lower()) if output else None
-    if asked and by_name and asked != by_name:
-        raise CommandError(f"--format {asked} does not go with a file named {output}")
-    return asked or by_name or FileForm.csv
-
-
-@commands.command(rich_help_panel="Results")
+@commands.command(rich_help_panel=PANEL)
 def export(
     group: str,
     sector: str,
     period: Period = "latest",
-    output: Annotated[Path | None, typer.Option("--output", "-o", help="By default standard output.")] = None,
-    form: Annotated[FileForm | None, typer.Option("--format", help="By default as --output ends, else csv.")] = None,
+    output: Output = None,
+    form: FileFormat = None,
     table: Annotated[TableName | None, typer.Option(help="By default CSV has the benchmark, and XLSX both.")] = None,
     files: Files = None,
+    directory: Directory = None,
     url: Url = DEFAULT_URL,
     key: ApiKey = None,
+    as_of: AsOf = None,
+    known_at: KnownAt = None,
     language: Language = Lang.en,
-    as_of: Annotated[str | None, _narrows("Only what had been filed by then.", "TIME")] = None,
-    known_at: Annotated[str | None, _narrows("Only what the server had received by then.", "TIME")] = None,
-    peers: Annotated[str | None, _narrows("Only these issuers, separated by commas.", "IDS")] = None,
+    same_as: SameAs = None,
+    peers: Annotated[list[str] | None, _narrows("Only these issuers, repeated or separated by commas.", "IDS")] = None,
     min_assets: Annotated[float | None, _narrows("The least total assets, in units of --currency.")] = None,
     max_assets: Annotated[float | None, _narrows("The most total assets.")] = None,
     currency: Annotated[str, _narrows("The currency of those two.")] = "THB",
     percentile: Annotated[Rule, _narrows("Excel's PERCENTILE.INC or PERCENTILE.EXC.")] = Rule.inclusive,
 ) -> None:
     """Write one cohort's benchmark and its issuers' ratios as CSV or XLSX."""
-    import sys
-
-    from peerline_cli.exporting import from_files, from_server, save
-
-    form = _form(form, output)
-    if form == FileForm.xlsx and output is None and sys.stdout.isatty():
-        raise CommandError("a workbook cannot be shown on a terminal; give --output FILE.xlsx")
-    if output and output.resolve() in {file.resolve() for file in files or ()}:
-        raise CommandError(f"--output would overwrite {output}, which is one of the files to read")
     given = {
-        "format": form,
+        "format": form_of(form, output, FileForm.csv, files),
         "table": table,
-        "lang": language,
-        "as_of": as_of,
-        "known_at": known_at,
-        "peers": peers,
+        "same_as": ",".join(same_as) if same_as else None,
+        "peers": ",".join(peers) if peers else None,
         "min_assets": min_assets,
         "max_assets": max_assets,
         "currency": currency,
         "percentile": percentile,
     }
-    cohort = {"group": group, "sector": sector, "period": period}
     query = {name: str(value) for name, value in given.items() if value is not None}
-    save(from_files(files, cohort | query) if files else from_server(url, key, cohort, query), output)
+    with source(Origin(files, directory, url, key, as_of, known_at, language.code)) as results:
+        content = results.cohort_file(group, sector, period, query)
+    save(content, output)
+
+
+@commands.command(rich_help_panel=PANEL)
+def yearbook(
+    group: Annotated[str, typer.Argument()] = "general",
+    years: Annotated[list[str] | None, typer.Argument(metavar="[YEAR]...", help="By default the last five.")] = None,
+    output: Output = None,
+    form: FileFormat = None,
+    files: Files = None,
+    directory: Directory = None,
+    url: Url = DEFAULT_URL,
+    key: ApiKey = None,
+    as_of: AsOf = None,
+    known_at: KnownAt = None,
+    language: Language = Lang.en,
+) -> None:
+    """Write the benchmark of every sector of a group, for several years, as CSV or XLSX."""
+    form = form_of(form, output, FileForm.csv, files)
+    with source(Origin(files, directory, url, key, as_of, known_at, language.code)) as results:
+        content = results.yearbook_file(group, years or (), "xlsx" if form == FileForm.xlsx else "csv")
+    save(content, output)

@@ -1,11 +1,11 @@
 """The commands that show results, from a server or, with --file, from files."""
 
 from enum import StrEnum
-from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+from peerline_cli.commands.asking import PANEL, AsOf, Directory, Files, Issuer, KnownAt, Period, SameAs, save
 from peerline_cli.commands.options import (
     DEFAULT_URL,
     ApiKey,
@@ -19,21 +19,17 @@ from peerline_cli.commands.options import (
     Url,
     period_argument,
 )
+from peerline_cli.sources import Origin, Source, source
 
 if TYPE_CHECKING:
     from peerline.engine.result_types import IssuerRatios
-    from peerline_cli.sources import Source
 
 commands = typer.Typer()
-_PANEL = "Results"
 
-Issuer = Annotated[str, typer.Argument(metavar="ISSUER")]
-Period = Annotated[str, typer.Argument(parser=period_argument, metavar="PERIOD", help="2025, 2025Q3 or latest.")]
 Periods = Annotated[
     list[str] | None,
     typer.Argument(parser=period_argument, metavar="[PERIOD]...", help="By default three years and any later quarter."),
 ]
-Files = Annotated[list[Path] | None, typer.Option("--file", help="Calculate from files, with no server. Repeatable.")]
 
 
 class SheetForm(StrEnum):
@@ -41,46 +37,48 @@ class SheetForm(StrEnum):
     csv = "csv"
 
 
-def _source(files: list[Path] | None, url: str, key: str | None, *defaults: str | None) -> "Source":
-    from peerline_cli.files import Defaults
-    from peerline_cli.sources import source
-
-    return source(files, Defaults(*defaults), url, key)
-
-
-def _documents(source: "Source", issuer: str, periods: list[str] | None) -> list["IssuerRatios"]:
+def _documents(results: Source, issuer: str, periods: list[str] | None) -> list["IssuerRatios"]:
     from peerline.reports.factsheet import usual_periods
 
-    if not (periods := periods or usual_periods(source.periods(issuer))):
+    if not (periods := periods or usual_periods(results.periods(issuer))):
         raise CommandError(f"{issuer} has no statement")
-    return [source.ratios(issuer, period) for period in periods]
+    return [results.ratios(issuer, period) for period in periods]
 
 
-@commands.command("issuer", rich_help_panel=_PANEL)
+@commands.command("issuer", rich_help_panel=PANEL)
 def issuer_ratios(
     issuer: Issuer,
     periods: Periods = None,
-    files: Files = None,
     group: DefaultGroup = None,
     sector: DefaultSector = None,
+    files: Files = None,
+    directory: Directory = None,
     url: Url = DEFAULT_URL,
     key: ApiKey = None,
+    as_of: AsOf = None,
+    known_at: KnownAt = None,
     language: Language = Lang.en,
 ) -> None:
-    """Show one issuer's ratios, standing, covenants and disclosure gaps."""
+    """Show one issuer's flags, ratios, standing, covenants and disclosure gaps."""
     from peerline_cli.terminal.tables import print_ratios
 
-    print_ratios(_documents(_source(files, url, key, issuer, group, sector), issuer, periods), language.code)
+    with source(Origin(files, directory, url, key, as_of, known_at, language.code), issuer, group, sector) as results:
+        documents = _documents(results, issuer, periods)
+    print_ratios(documents, language.code)
 
 
-@commands.command(rich_help_panel=_PANEL)
+@commands.command(rich_help_panel=PANEL)
 def benchmark(
     group: str,
     sector: str,
     period: Period = "latest",
+    same_as: SameAs = None,
     files: Files = None,
+    directory: Directory = None,
     url: Url = DEFAULT_URL,
     key: ApiKey = None,
+    as_of: AsOf = None,
+    known_at: KnownAt = None,
     language: Language = Lang.en,
 ) -> None:
     """Show one cohort's mean, SD and P10 to P90."""
@@ -89,19 +87,24 @@ def benchmark(
 
     if not (code := group_code(group)):
         raise CommandError(f"unknown group {group!r}; the groups are {', '.join(GROUPS)}")
-    print_benchmark(_source(files, url, key).benchmark(code, sector, period), language.code)
+    with source(Origin(files, directory, url, key, as_of, known_at, language.code)) as results:
+        found = results.benchmark(code, sector, period, same_as or ())
+    print_benchmark(found, language.code)
 
 
-@commands.command(rich_help_panel=_PANEL)
+@commands.command(rich_help_panel=PANEL)
 def explain(
     issuer: Issuer,
     period: Period,
     ratio: Annotated[str, typer.Argument(help="Such as sec.dscr.")],
-    files: Files = None,
     group: DefaultGroup = None,
     sector: DefaultSector = None,
+    files: Files = None,
+    directory: Directory = None,
     url: Url = DEFAULT_URL,
     key: ApiKey = None,
+    as_of: AsOf = None,
+    known_at: KnownAt = None,
     language: Language = Lang.en,
     form: Format = Form.table,
 ) -> None:
@@ -109,19 +112,23 @@ def explain(
     from peerline_cli.terminal.text import print_json
     from peerline_cli.terminal.traces import print_explanation
 
-    found = _source(files, url, key, issuer, group, sector).explain(issuer, period, ratio, language.code)
+    with source(Origin(files, directory, url, key, as_of, known_at, language.code), issuer, group, sector) as results:
+        found = results.explain(issuer, period, ratio)
     print_json(found) if form == Form.json else print_explanation(found, language.code)
 
 
-@commands.command(rich_help_panel=_PANEL)
+@commands.command(rich_help_panel=PANEL)
 def bridge(
     issuer: Issuer,
     period: Period = "latest",
-    files: Files = None,
     group: DefaultGroup = None,
     sector: DefaultSector = None,
+    files: Files = None,
+    directory: Directory = None,
     url: Url = DEFAULT_URL,
     key: ApiKey = None,
+    as_of: AsOf = None,
+    known_at: KnownAt = None,
     language: Language = Lang.en,
     form: Format = Form.table,
 ) -> None:
@@ -129,29 +136,32 @@ def bridge(
     from peerline_cli.terminal.text import print_json
     from peerline_cli.terminal.traces import print_bridge
 
-    found = _source(files, url, key, issuer, group, sector).bridge(issuer, period, language.code)
+    with source(Origin(files, directory, url, key, as_of, known_at, language.code), issuer, group, sector) as results:
+        found = results.bridge(issuer, period)
     print_json(found) if form == Form.json else print_bridge(found, language.code)
 
 
-@commands.command(rich_help_panel=_PANEL)
+@commands.command(rich_help_panel=PANEL)
 def factsheet(
     issuer: Issuer,
     periods: Periods = None,
-    files: Files = None,
     group: DefaultGroup = None,
     sector: DefaultSector = None,
+    files: Files = None,
+    directory: Directory = None,
     url: Url = DEFAULT_URL,
     key: ApiKey = None,
+    as_of: AsOf = None,
+    known_at: KnownAt = None,
     language: Language = Lang.en,
     form: Annotated[SheetForm, typer.Option("--format")] = SheetForm.markdown,
 ) -> None:
     """Write the SEC key-ratio table for a bond factsheet."""
-    import sys
-
     from peerline.reports.factsheet import factsheet
 
-    documents = _documents(_source(files, url, key, issuer, group, sector), issuer, periods)
+    with source(Origin(files, directory, url, key, as_of, known_at, language.code), issuer, group, sector) as results:
+        documents = _documents(results, issuer, periods)
     if form == SheetForm.csv:  # without the byte order mark, Excel garbles Thai
-        sys.stdout.buffer.write(factsheet(documents, "csv", language.code).encode("utf-8-sig"))
+        save(factsheet(documents, "csv", language.code).encode("utf-8-sig"), None)
     else:
-        sys.stdout.buffer.write(factsheet(documents, "markdown", language.code).encode())
+        save(factsheet(documents, "markdown", language.code).encode(), None)

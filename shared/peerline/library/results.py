@@ -1,34 +1,54 @@
 """Ratios and benchmarks as a pure function of a set of filings."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from functools import cached_property
 
 from peerline.benchmarks.cohorts import Book, Cohort, add_standings
+from peerline.benchmarks.documents import all_documents
 from peerline.benchmarks.members import fill_books
 from peerline.benchmarks.standing import Distribution
 from peerline.benchmarks.statistics import Benchmark
 from peerline.catalogue.periods import LATEST, period_order
-from peerline.catalogue.sectors import Group, sector_code
+from peerline.catalogue.sectors import ALL, Group, sector_code
 from peerline.catalogue.wording import Language
 from peerline.engine.bridge import bridge
 from peerline.engine.explain import explain
-from peerline.engine.outcome import Outcome, evaluate, outcomes_of, with_latest
+from peerline.engine.outcome import Outcome, outcomes_of, with_latest
 from peerline.engine.result_types import Bridge, Disclosure, Explanation, IssuerRatios
-from peerline.filings.checks import Size, doubts, nearest_size, scale_warnings, size_of
+from peerline.filings.checks import doubts
 from peerline.filings.entries import Entry
-from peerline.filings.filing import issuer_id
-from peerline.filings.versions import history, in_force
+from peerline.filings.filing import Listing
+from peerline.filings.receipts import blank_receipt
+from peerline.filings.reviews import Review
+from peerline.filings.versions import in_force
+from peerline.reports.names import resolved
+from peerline.reports.parameters import group_of, issuers_in, periods_of
+from peerline.reports.screen.question import ScreenQuestion, Show
+from peerline.reports.screen.screening import Screen, screen
+from peerline.reports.summary import Summary, summary
+from peerline.reports.watch import Watch, happenings, watch, watched
+from peerline.reports.what_if.report import WhatIf, what_if
+from peerline.reports.what_if.scenario import Scenario
+from peerline.reports.yearbook import usual_years, year_of, years_of
 
 
 class Results:
-    """What `calculate` returns. A look-up that finds nothing raises `KeyError`."""
+    """What `calculate` returns. A look-up that finds nothing raises `KeyError`, and a bad question `ValueError`."""
 
-    def __init__(self, entries: Iterable[Entry]) -> None:
+    def __init__(self, entries: Iterable[Entry], directory: Mapping[str, Listing] | None = None) -> None:
+        """The directory is by each of an issuer's ids."""
         self._logs: dict[str, list[Entry]] = defaultdict(list)
         for entry in entries:
             self._logs[entry.issuer].append(entry)
+        self._directory = directory or {}
         self._distributions: dict[tuple[str, Cohort], dict[str, Distribution]] = {}
+
+    def _log(self, issuer: str) -> Sequence[Entry]:
+        return self._logs.get(self._id(issuer), ())
+
+    def _id(self, issuer: str) -> str:
+        return resolved([issuer], self._directory)[0]
 
     @cached_property
     def _books(self) -> dict[str, Book]:
@@ -36,14 +56,22 @@ class Results:
         fill_books(books, self._logs.values())
         return books
 
+    def _cohort(self, group: Group, sector: str, period: str) -> Book:
+        """A book of its own."""
+        book = self._books.get(period, Book(period))
+        return book.only(book.members(group, sector))
+
+    def _peers(self, outcome: Outcome, period: str) -> Book:
+        return self._cohort(outcome.statement.filing["group"], outcome.statement.filing["sector"], period)
+
     def _outcome(self, issuer: str, period: str) -> Outcome:
-        found = outcomes_of(self._logs.get(issuer_id(issuer), ()), [period])
+        found = outcomes_of(self._log(issuer), [period])
         if not found:
-            raise KeyError(f"{issuer_id(issuer)} has no statement for {period}")
+            raise KeyError(f"{self._id(issuer)} has no statement for {period}")
         return found[period]
 
-    def _document(self, outcome: Outcome, period: str) -> IssuerRatios:
-        document = outcome.document(period)
+    def _document(self, outcome: Outcome, period: str, language: Language = "en") -> IssuerRatios:
+        document = outcome.document(period, language)
         cohort = document["group"], document["sector"]
         if (period, cohort) not in self._distributions:
             self._distributions[period, cohort] = self._books[period].distributions(*cohort)
@@ -56,24 +84,21 @@ class Results:
         found = {issuer: with_latest(in_force(self._logs[issuer])).keys() - {LATEST} for issuer in sorted(self._logs)}
         return {issuer: sorted(periods, key=period_order) for issuer, periods in found.items() if periods}
 
-    def ratios(self, issuer: str, period: str) -> IssuerRatios:
-        """An issuer's ratios and covenants for a period: `2025`, `2025Q3` or `latest`."""
-        return self._document(self._outcome(issuer, period), period)
+    def ratios(self, issuer: str, period: str, language: Language = "en") -> IssuerRatios:
+        """An issuer's ratios, flags and covenants for a period: `2025`, `2025Q3` or `latest`."""
+        return self._document(self._outcome(issuer, period), period, language)
 
-    def all_ratios(self) -> Iterator[IssuerRatios]:
+    def all_ratios(self, language: Language = "en") -> Iterator[IssuerRatios]:
         """Every issuer's ratios for every period, by issuer and then period."""
-        histories, periods = [], []
-        for issuer, its_periods in self.periods().items():
-            statements = in_force(self._logs[issuer])
-            chosen = with_latest(statements)
-            histories += [history(chosen[period], statements) for period in its_periods]
-            periods += its_periods
-        return map(self._document, evaluate(histories), periods)
+        return all_documents((self._logs[issuer] for issuer in sorted(self._logs)), self._books, language)
 
-    def benchmark(self, group: Group, sector: str, period: str) -> Benchmark:
-        found = self._books.get(period, Book(period)).benchmark(group, sector_code(sector))
-        if found is None:
-            raise KeyError(f"no issuer of group {group} and sector {sector_code(sector)} has a statement for {period}")
+    def benchmark(self, group: Group, sector: str, period: str, *, same_as: Iterable[str] = ()) -> Benchmark:
+        """With `same_as`, each ratio has only the issuers that have a value in that period, or in those, too."""
+        sector, book = sector_code(sector), self._books.get(period, Book(period))
+        if others := [self._cohort(group, sector, other) for other in periods_of("same_as", same_as or ())]:
+            book = self._cohort(group, sector, period).same_as(*others)
+        if (found := book.benchmark(group, sector)) is None:
+            raise _no_cohort(group, sector, period)
         return found
 
     def all_benchmarks(self) -> Iterator[Benchmark]:
@@ -85,14 +110,14 @@ class Results:
     def explain(self, issuer: str, period: str, ratio: str, language: Language = "en") -> Explanation:
         outcome = self._outcome(issuer, period)
         if ratio not in outcome.ratio_ids:
-            raise KeyError(f"{ratio} is not a ratio of {issuer_id(issuer)}")
+            raise KeyError(f"{ratio} is not a ratio of {self._id(issuer)}")
         return explain(outcome, period, ratio, language)
 
     def bridge(self, issuer: str, period: str, language: Language = "en") -> Bridge:
         """From reported to TRIS-adjusted debt, equity, EBITDA, interest and FFO."""
         found = bridge(self._outcome(issuer, period), period, language)
         if found is None:
-            raise KeyError(f"TRIS Rating's adjustments do not apply to {issuer_id(issuer)}")
+            raise KeyError(f"TRIS Rating's adjustments do not apply to {self._id(issuer)}")
         return found
 
     def disclosure(self, issuer: str, period: str) -> Disclosure:
@@ -100,14 +125,68 @@ class Results:
 
     def warnings(self, issuer: str) -> dict[str, list[str]]:
         """For each of an issuer's filings, by id and in the order given, what is doubtful in it."""
-        found: dict[str, list[str]] = {}
-        earlier: list[Size] = []
-        for entry in self._logs.get(issuer_id(issuer), ()):
+        review, found = Review(), {}
+        for entry in self._log(issuer):
+            review.add(entry, receipt := blank_receipt(""))
             if entry.filing:
-                size = size_of(entry.filing)
-                jumps = scale_warnings(entry.filing, nearest_size(size, earlier))
-                found[entry.filing_id] = doubts(entry.filing) + jumps
-                earlier.append(size)
+                found[entry.filing_id] = [*doubts(entry.filing), *receipt["warnings"]]
         if not found:
-            raise KeyError(f"{issuer_id(issuer)} has no filing")
+            raise KeyError(f"{self._id(issuer)} has no filing")
         return found
+
+    def summary(self, issuer: str, period: str = LATEST, language: Language = "en") -> Summary:
+        """The flags, the key ratios among their peers, the covenants, and the filings that they came from."""
+        outcome = self._outcome(issuer, period)
+        return summary(outcome, self._log(issuer), period, self._peers(outcome, period), language)
+
+    def screen(
+        self,
+        period: str = LATEST,
+        *,
+        group: str = "general",
+        sector: str = ALL,
+        issuer: Iterable[str] = (),
+        where: str | None = None,
+        column: Iterable[str] = (),
+        sort: str | None = None,
+        currency: str | None = None,
+        show: Show = "passed",
+        language: Language = "en",
+    ) -> Screen:
+        """The issuers of a cohort that meet `where`, with a value for each column: a ratio's id, or a formula."""
+        question = ScreenQuestion.of(period, group, sector, issuer, where, column, sort, currency, show)
+        if not len(cohort := self._cohort(question.group, question.sector, question.period)):
+            raise _no_cohort(question.group, question.sector, question.period)
+        return screen(question.about(map(self._id, question.issuers)), cohort, self._log, self._directory, language)
+
+    def what_if(
+        self,
+        issuer: str,
+        period: str = LATEST,
+        *,
+        borrow: float = 0,
+        repay: float = 0,
+        rate: float = 0,
+        earnings: float = 0,
+        language: Language = "en",
+    ) -> WhatIf:
+        """Amounts are whole units of the currency; `rate` and `earnings` are per cent."""
+        scenario, outcome = Scenario(borrow, repay, rate, earnings), self._outcome(issuer, period)
+        return what_if(outcome, period, scenario, self._peers(outcome, period), language)
+
+    def watch(self, issuer: Iterable[str], language: Language = "en") -> Watch:
+        """What each of these issuers' filings changed, the one given last first."""
+        issuers = watched(map(self._id, issuers_in(issuer)))
+        return watch({each: happenings(self._log(each), language) for each in issuers}, self._directory, language)
+
+    def yearbook(self, group: str = "general", years: Iterable[str] = ()) -> list[Benchmark]:
+        """The benchmark of every sector of a group, for these years or else the last five."""
+        code, asked = group_of(group), years_of(years)
+        shown = asked or usual_years(period for period, book in self._books.items() if book.members(code, ALL))
+        if not (found := [each for year in shown for each in year_of(code, self._cohort(code, ALL, year))]):
+            raise KeyError(f"no issuer of group {code} has a statement for {', '.join(asked) or 'any year'}")
+        return found
+
+
+def _no_cohort(group: Group, sector: str, period: str) -> KeyError:
+    return KeyError(f"no issuer of group {group} and sector {sector} has a statement for {period}")

@@ -7,11 +7,19 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import Literal, NamedTuple
 
-from peerline.catalogue import RATIOS
 from peerline.catalogue.periods import period_order
-from peerline.catalogue.wording import Language, day_label, inert, period_label, rounded
-from peerline.engine.phrases import label, phrase, remarks
+from peerline.catalogue.wording import Language, day_label, period_label, rounded
+from peerline.engine.phrases import phrase, regulator_name, remarks, unit_name
 from peerline.engine.result_types import CovenantResult, IssuerRatios, RatioResult
+from peerline.filings.fields import harmless
+from peerline.reports.covenant_words import (
+    limits_in_words,
+    name_with_terms,
+    places_for,
+    verdict_in_words,
+    without_covenants,
+)
+from peerline.reports.csv_text import csv_text
 
 _WORDS = {
     "title": ("Key financial ratios", "อัตราส่วนทางการเงินที่สำคัญ"),
@@ -28,13 +36,9 @@ _WORDS = {
     "value": ("Value", "ค่าที่คำนวณได้"),
     "headroom": ("Headroom", "ส่วนต่างจากเกณฑ์"),
     "result": ("Result", "ผล"),
-    "min": ("at least", "ไม่น้อยกว่า"),
-    "max": ("at most", "ไม่เกิน"),
-    "met": ("Met", "เป็นไปตามข้อกำหนด"),
-    "breached": ("Breached", "ไม่เป็นไปตามข้อกำหนด"),
-    "untested": ("Cannot be tested", "ทดสอบไม่ได้"),
+    "flags": ("Flags", "ข้อสังเกต"),
+    "doubt": ("Doubtful: {}", "ตัวเลขน่าสงสัย: {}"),
 }
-_VERDICTS = {True: "met", False: "breached", None: "untested"}
 _YEARS_SHOWN = 3
 
 _MARKUP = re.compile(r"[\\`*_\[\]<>|&~#$]")
@@ -67,7 +71,8 @@ class _Sheet:
         return _WORDS[key][self._language == "th"]
 
     def _number(self, result: RatioResult | CovenantResult, places: int = 2) -> _Number:
-        marks = [self._notes.setdefault(said, len(self._notes) + 1) for said in remarks(result, self._language)]
+        notes = [*remarks(result, self._language), *map(self._word("doubt").format, result["doubts"])]
+        marks = [self._notes.setdefault(said, len(self._notes) + 1) for said in notes]
         return _Number(result["value"], tuple(marks), places)
 
     def _shown(self) -> Iterable[str]:
@@ -90,23 +95,20 @@ class _Sheet:
         for ratio in self._shown():
             # An issuer that changed its group lacks the ratio in some periods.
             cells: _Row = [self._number(d["ratios"][ratio]) if ratio in d["ratios"] else "" for d in documents]
-            rows.append([label(ratio, language), phrase(RATIOS[ratio].unit, language), *cells])
+            rows.append([regulator_name(ratio, language), unit_name(ratio, language), *cells])
         issuer, name = documents[-1]["issuer"], documents[-1]["name"]
         return _Section(f"{self._word('title')}: {f'{name} ({issuer})' if name else issuer}", rows)
 
     def _covenant(self, covenant: CovenantResult, period: str) -> _Row:
-        limits = (("min", covenant["min"]), ("max", covenant["max"]))
-        headroom = covenant["headroom"]
-        # A narrow breach must not round to the limit itself.
-        places = next((n for n in range(2, 13) if not headroom or abs(headroom) >= 10**-n), 12)
+        places = places_for(covenant)
         return [
-            covenant["name"],
-            covenant["formula"],
-            ", ".join(f"{self._word(key)} {limit:,.15g}" for key, limit in limits if limit is not None),
+            name_with_terms(covenant, self._language),
+            covenant["formula_in_words"],
+            limits_in_words(covenant, self._language),
             period_label(period, self._language),
             self._number(covenant, places),
-            _Number(headroom, (), places),
-            self._word(_VERDICTS[covenant["met"]]),
+            _Number(covenant["headroom"], (), places),
+            verdict_in_words(covenant, self._language),
         ]
 
     def _covenants(self) -> _Section:
@@ -116,13 +118,18 @@ class _Sheet:
             section.rows = [[self._word(key) for key in header], *rows]
         if not latest["covenants"]:
             when = f"{period_label(latest['period'], self._language)}: " if rows else ""
-            section.lines = [when + phrase("no_covenant", self._language)]
+            section.lines = [when + without_covenants(latest, self._language)]
         return section
 
     def sections(self) -> list[_Section]:
         sections = [self._ratios(), self._covenants()]
         if self._notes:
             sections.append(_Section(self._word("notes"), lines=[f"({n}) {said}" for said, n in self._notes.items()]))
+        # The latest period's alone; an earlier one's doubts and breaches stand in the tables.
+        latest = self._documents[-1]
+        if latest["flags"]:
+            title = f"{self._word('flags')}: {period_label(latest['period'], self._language)}"
+            sections.append(_Section(title, lines=[flag["text"] for flag in latest["flags"]]))
         return sections
 
 
@@ -132,7 +139,7 @@ def _marks(cell: _Number) -> str:
 
 def _markdown_cell(cell: str | _Number) -> str:
     if isinstance(cell, str):
-        return _MARKUP.sub(r"\\\g<0>", " ".join(cell.split()))
+        return _MARKUP.sub(r"\\\g<0>", harmless(" ".join(cell.split())))
     return f"{'–' if cell.value is None else rounded(cell.value, cell.places)} {_marks(cell)}".rstrip()
 
 
@@ -154,7 +161,7 @@ def _has_numbers(cells: Iterable[str | _Number]) -> bool:
 
 def _csv_cell(cell: str | _Number) -> str:
     if isinstance(cell, str):
-        return inert(cell)
+        return csv_text(cell)
     return "" if cell.value is None else rounded(cell.value, cell.places).replace(",", "")
 
 
@@ -171,16 +178,19 @@ def _csv_table(rows: list[_Row], notes: str) -> Iterator[list[str]]:
 def _csv(sections: list[_Section], notes: str) -> str:
     rows: list[list[str]] = []
     for section in sections:
-        rows.append([inert(section.title)])
+        rows.append([csv_text(section.title)])
         rows += _csv_table(section.rows, notes) if section.rows else ()
-        rows += [*([inert(line)] for line in section.lines), []]
+        rows += [*([csv_text(line)] for line in section.lines), []]
     text = io.StringIO()
     csv.writer(text).writerows(rows[:-1])
     return text.getvalue()
 
 
 def factsheet(documents: Sequence[IssuerRatios], form: Literal["markdown", "csv"], language: Language = "en") -> str:
-    """The table, covenants and notes. A statement given as both a year and a quarter shows once, as the year."""
+    """The table, covenants and notes. A statement given as both a year and a quarter shows once, as the year.
+
+    The documents must be in `language`.
+    """
     if len({document["issuer"] for document in documents}) != 1:
         raise ValueError("a factsheet needs at least one period, and all of one issuer")
     ordered = sorted(documents, key=lambda document: (document["period_end"], "Q" not in document["period"]))

@@ -1,16 +1,17 @@
 """What an export holds, whatever its format. No I/O."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Literal
 
 from peerline.benchmarks.cohorts import Book, Member
-from peerline.benchmarks.selection import Selection
+from peerline.benchmarks.selection import EVERYONE, Selection
 from peerline.benchmarks.statistics import Benchmark
 from peerline.catalogue.sectors import Group
 from peerline.catalogue.status import Status
 from peerline.catalogue.wording import Language, amount
 from peerline.filings.filing import Listing
+from peerline.reports.names import issuer_name
 from peerline.reports.parameters import When
 
 Table = Literal["benchmark", "issuers"]
@@ -25,7 +26,9 @@ class Question:
     sector: str
     period: str
     when: When
-    selection: Selection
+    selection: Selection = EVERYONE
+    same_as: Sequence[str] = ()
+    damaged: Sequence[str] = ()  # issuers that had to be left out
 
     def narrowing(self) -> dict[str, str]:
         """The query parameters that set this apart from the live benchmark. A file must not pass for that one."""
@@ -37,6 +40,8 @@ class Question:
         limits = {"min_assets": chosen.min_assets, "max_assets": chosen.max_assets}
         if band := {name: amount(limit).replace(",", "") for name, limit in limits.items() if limit is not None}:
             found |= band | {"currency": chosen.currency}
+        if self.same_as:
+            found["same_as"] = ",".join(self.same_as)
         if chosen.rule != "inclusive":
             found["percentile"] = chosen.rule
         return found
@@ -45,13 +50,9 @@ class Question:
 @dataclass(frozen=True, slots=True)
 class Peer:
     member: Member
-    listing: Listing | None
+    name: str | None
     ratios: dict[str, float | Status]  # a value only if it is counted, so that a spreadsheet's formulas agree with us
-
-    def name(self, language: Language) -> str | None:
-        if self.listing is None:
-            return self.member.name
-        return (self.listing.name_th if language == "th" else None) or self.listing.name or self.member.name
+    doubts: Sequence[str]
 
 
 @dataclass(frozen=True, slots=True)
@@ -65,10 +66,22 @@ class Extract:
         return sorted((self.question.selection.peers or frozenset()) - {peer.member.issuer for peer in self.peers})
 
 
-def extract(question: Question, book: Book, listings: Mapping[str, Listing]) -> Extract | None:
-    """Statistics and rows come from one book, so they agree even while filings arrive. None if no issuer matches."""
-    chosen = question.selection.of(book.only(book.members(question.group, question.sector)))
+def extract(
+    question: Question,
+    chosen: Book,
+    doubts: Mapping[str, Sequence[str]],
+    listings: Mapping[str, Listing],
+    language: Language,
+) -> Extract | None:
+    """Statistics and rows come from one book, so they agree even while filings arrive. None if it is empty."""
     benchmark = chosen.benchmark(question.group, question.sector, rule=question.selection.rule)
-    members = sorted(chosen, key=lambda member: member.issuer)
-    peers = [Peer(member, listings.get(member.issuer), chosen.values(member.issuer)) for member in members]
+    peers = [
+        Peer(
+            member,
+            issuer_name(member.name, listings.get(member.issuer), language),
+            chosen.values(member.issuer),
+            doubts.get(member.issuer, ()),
+        )
+        for member in sorted(chosen, key=lambda member: member.issuer)
+    ]
     return benchmark and Extract(question, benchmark, peers)

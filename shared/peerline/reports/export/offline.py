@@ -2,7 +2,6 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Mapping
-from datetime import UTC, datetime
 from typing import Annotated, Self
 
 from pydantic import BaseModel, Field, ValidationError
@@ -12,11 +11,13 @@ from peerline.benchmarks.members import fill_books
 from peerline.benchmarks.selection import Selection
 from peerline.benchmarks.statistics import PercentileRule
 from peerline.catalogue.wording import Language
-from peerline.filings.entries import Entry, known_by
-from peerline.filings.filing import issuer_id
+from peerline.filings.entries import Entry
+from peerline.filings.filing import Listing
 from peerline.reports.export.extract import Question, Table, extract
-from peerline.reports.export.formats import FileFormat, written
-from peerline.reports.parameters import GroupCode, Moment, Period, SectorCode, When
+from peerline.reports.export.formats import FileFormat, cohort_file
+from peerline.reports.names import resolved
+from peerline.reports.outcomes import doubts_by_issuer
+from peerline.reports.parameters import GroupCode, Period, SectorCode, When, issuers_in, periods_of
 
 Assets = Annotated[float | None, Field(ge=0, allow_inf_nan=False)]
 
@@ -30,18 +31,16 @@ class Order(BaseModel):
     format: FileFormat
     lang: Language
     table: Table | None = None
-    as_of: Moment | None = None
     peers: str | None = None
     min_assets: Assets = None
     max_assets: Assets = None
     currency: Annotated[str, Field(pattern="^[A-Za-z]{3}$")]
     percentile: PercentileRule
+    same_as: str = ""
 
     @classmethod
     def of(cls, arguments: Mapping[str, str]) -> Self:
         """Raises a `ValueError` that names the parameter at fault, as the route does."""
-        if "known_at" in arguments:
-            raise ValueError("known_at: only a server knows when it received a filing; with files, use as_of")
         try:
             order = cls.model_validate(arguments)
         except ValidationError as invalid:
@@ -51,15 +50,20 @@ class Order(BaseModel):
             raise ValueError("min_assets: is above max_assets")
         return order
 
-    def file_from(self, entries: Iterable[Entry]) -> bytes | None:
-        """None if no issuer matches."""
+    def file_from(self, entries: Iterable[Entry], listings: Mapping[str, Listing], when: When) -> bytes | None:
+        """`entries` are those known at the time. None if no issuer matches."""
         logs: dict[str, list[Entry]] = defaultdict(list)
-        for entry in known_by(entries, self.as_of, None):
+        for entry in entries:
             logs[entry.issuer].append(entry)
-        books = {self.period: Book(self.period)}
-        fill_books(books, logs.values(), [self.period])
-        peers = frozenset(filter(None, map(issuer_id, self.peers.split(",")))) if self.peers else None
+        same_as = periods_of("same_as", self.same_as)
+        books = {period: Book(period) for period in (self.period, *same_as)}
+        fill_books(books, logs.values(), list(books))
+        cohorts = {period: book.only(book.members(self.group, self.sector)) for period, book in books.items()}
+        peers = frozenset(resolved(issuers_in(self.peers), listings)) if self.peers else None
         selection = Selection(peers, self.min_assets, self.max_assets, self.currency.upper(), self.percentile)
-        question = Question(self.group, self.sector, self.period, When(self.as_of), selection)
-        found = extract(question, books[self.period], {})
-        return written(found, self.format, self.table, self.lang, datetime.now(UTC)) if found else None
+        chosen = selection.of(cohorts[self.period])
+        chosen = chosen.same_as(*map(cohorts.__getitem__, same_as)) if same_as else chosen
+        doubts = doubts_by_issuer((logs[member.issuer] for member in chosen if member.doubtful), self.period, self.lang)
+        question = Question(self.group, self.sector, self.period, when, selection, same_as)
+        found = extract(question, chosen, doubts, listings, self.lang)
+        return cohort_file(found, self.format, self.table, self.lang) if found else None

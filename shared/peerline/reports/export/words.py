@@ -1,15 +1,18 @@
-"""The workbook's headings and notes, in English and Thai."""
+"""The headings of workbooks and notes, in English and Thai."""
 
 from peerline.catalogue.wording import Language
 
 _WORDS = {
-    "benchmark": ("Benchmark", "ค่าสถิติ"),
+    "benchmark": ("Benchmark", "ค่ากลาง"),
     "issuers": ("Issuers", "ผู้ออกตราสาร"),
     "notes": ("Notes", "หมายเหตุ"),
     "sec": ("Thai SEC", "ก.ล.ต."),
     "tris": ("TRIS Rating", "ทริสเรทติ้ง"),
     "textbook": ("Textbook", "ตามตำรา"),
-    "ALL": ("All sectors", "ทุกหมวดธุรกิจ"),
+    "screen": ("Screen", "คัดกรอง"),
+    "statistics": ("Statistics", "ค่ากลาง"),
+    "yearbook": ("Industry financial ratios, {}", "ค่ากลางอัตราส่วนการเงินรายอุตสาหกรรม ปี {}"),
+    "cohort": ("{}. Issuers: {:,}", "{} ผู้ออกตราสาร {:,} ราย"),
     "about": ("{}. Issuers: {:,}. Exported {}.", "{} ผู้ออกตราสาร {:,} ราย ส่งออกเมื่อ {}"),
     "moment": ("{} {} Bangkok time", "{} เวลา {} น."),
     "ratio": ("Ratio", "อัตราส่วน"),
@@ -24,6 +27,13 @@ _WORDS = {
     "zero_denominator": ("zero denominator", "ตัวหารเป็นศูนย์"),
     "not_meaningful": ("not meaningful", "ตีความไม่ได้"),
     "part_year": ("part year", "งวดไม่ครบปี"),
+    "not_applicable": ("not applicable", "ไม่เกี่ยวข้อง"),
+    "other_currency": ("other currency", "สกุลเงินอื่น"),
+    "period": ("Period", "งวด"),
+    "result": ("Result", "ผล"),
+    "passed": ("passed", "เข้าเงื่อนไข"),
+    "undecided": ("undecided", "ตัดสินไม่ได้"),
+    "doubts": ("Doubts", "ข้อสงสัยในตัวเลข"),
     "issuer": ("Issuer", "ชื่อย่อ"),
     "name": ("Name", "ชื่อ"),
     "sector": ("Sector", "หมวดธุรกิจ"),
@@ -37,6 +47,14 @@ _WORDS = {
     "known_at": ("Only what had been received by {}.", "ใช้เฉพาะงบที่ระบบได้รับภายใน {}"),
     "peers": ("Only chosen issuers.", "เฉพาะผู้ออกตราสารที่เลือก"),
     "absent": ("Chosen, but not in this table: {}.", "เลือกไว้แต่ไม่อยู่ในตารางนี้: {}"),
+    "damaged": ("Left out, since their log is damaged: {}.", "ไม่ได้นับ เพราะบันทึกของรายเหล่านี้เสียหาย: {}"),
+    "doubtful": ("Issuers with doubtful figures: {:,}.", "ผู้ออกตราสารที่มีตัวเลขน่าสงสัย {:,} ราย"),
+    "same_as": (
+        "For each ratio, only issuers that also have a value for {}.",
+        "แต่ละอัตราส่วนนับเฉพาะรายที่มีค่าในงวด {} ด้วย",
+    ),
+    "where": ("Condition: {}", "เงื่อนไข: {}"),
+    "in_currency": ("Only amounts in {} are compared and pooled.", "เปรียบเทียบและรวมเฉพาะจำนวนเงินที่เป็นสกุล {}"),
     "min_assets": ("Only total assets of at least {} {}.", "เฉพาะรายที่มีสินทรัพย์รวมไม่น้อยกว่า {} {}"),
     "max_assets": ("Only total assets of at most {} {}.", "เฉพาะรายที่มีสินทรัพย์รวมไม่เกิน {} {}"),
     "exclusive": ("Percentiles by Excel's PERCENTILE.EXC.", "หาเปอร์เซ็นต์ไทล์แบบ PERCENTILE.EXC ของ Excel"),
