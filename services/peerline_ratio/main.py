@@ -13,6 +13,7 @@ from peerline.service.settings import Settings
 from peerline.service.shell import Service
 from peerline.store.consumer import Batch, Consumer
 from peerline.store.keys import Partition, Queue
+from peerline.store.maintenance.audit import patrol
 from peerline.store.windows import Windows
 
 log = logging.getLogger(__name__)
@@ -59,7 +60,7 @@ def build(settings: Settings) -> Service:
 
     parse = TypeAdapter(LogChanged).validate_json
     consumer = Consumer(store, queues, parse, handle, settings.reclaim_after)
-    service.tasks.append(consumer.run)
+    service.tasks += consumer.run, lambda: patrol(store)
     service.faults.append(consumer.fault)
     _report([])
     return service

@@ -82,8 +82,8 @@ class Load:
         wanted = len(self.filings) + filings
         until(lambda: len(self.filings) >= wanted or any(sender.done() for sender in self._senders), "filings")
 
-    def assert_all_counted(self):
-        self._api.settle()
+    def assert_all_counted(self, seconds=60):
+        self._api.settle(seconds)
         status = self._api.json("/v1/status")
         assert (status["filings"], status["withdrawals"]) == (len(self.filings), len(self.withdrawn))
         assert_equals_calc(self._api, self.filings, self.withdrawn)

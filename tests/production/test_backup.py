@@ -66,7 +66,7 @@ def test_a_restore_into_other_partitions_gives_the_same_answers(system, saved, e
 def test_a_backup_is_private_ndjson_without_secrets_and_replaces_only_a_backup(system, saved, tmp_path):
     text, url = saved.file.read_text(), system.server.url
     header = json.loads(text.splitlines()[0])
-    assert (header["peerline_backup"], header["format"], saved.file.stat().st_mode & 0o777) == (True, 1, 0o600)
+    assert (header["peerline_backup"], header["format"], saved.file.stat().st_mode & 0o777) == (True, 2, 0o600)
     assert SECRET not in text
     assert run(url, "backup", "-").splitlines()[1:-1] == text.splitlines()[1:-1]
     (other := tmp_path / "filings.csv").write_text("issuer\n")
@@ -80,7 +80,7 @@ def test_a_backup_is_private_ndjson_without_secrets_and_replaces_only_a_backup(s
         (lambda text: text[: len(text) // 2], "cut short"),
         (lambda text: "".join(text.splitlines(keepends=True)[:-1]), "cut short"),
         (lambda text: text.replace('"months":12', '"months":11', 1), "checksum"),
-        (lambda text: text.replace('"format":1', '"format":2', 1), "format 2"),
+        (lambda text: text.replace('"format":2', '"format":3', 1), "format 3"),
         (lambda text: "", "not a Peerline backup"),
     ],
 )

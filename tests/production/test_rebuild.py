@@ -2,10 +2,12 @@
 
 import struct
 from concurrent.futures import ThreadPoolExecutor, wait
+from dataclasses import replace
 from random import Random
 
 import pytest
 
+from peerline.filings.entries import Entry
 from peerline.store import keys
 from tests.harness.filings import assert_equals_calc, eventful, geared
 from tests.harness.processes import until
@@ -118,11 +120,10 @@ def test_after_a_failover_that_lost_a_filing_verify_says_so_and_rebuild_and_rese
 def test_a_rebuild_makes_good_a_stuck_dead_letter(filled):
     api, url = filled.api, filled.server.url
     api.file(geared("STUCK", 1, "STUCK"))
-    filled.redis.delete(partition_of("STUCK").sizes_of + "STUCK")
+    filled.redis.set(partition_of("STUCK").calculated, "of the wrong type")
     api.submit(geared("STUCK", 2, "STUCK"))
     until(lambda: api.json("/v1/status")["dead_letters"], "the dead letter")
-    assert not api.json("/v1/status")["caught_up"]
-    assert "peerline rebuild" in letters(url)[0]["cause"]
+    assert (api.json("/v1/status")["caught_up"], letters(url)[0]["stuck"]) == (False, True)
 
     run(filled.server.url, "rebuild")
     assert (api.json("/v1/status")["caught_up"], api.json("/v1/status")["dead_letters"]) == (True, 0)
@@ -131,15 +132,17 @@ def test_a_rebuild_makes_good_a_stuck_dead_letter(filled):
 
 def test_an_issuer_that_cannot_be_calculated_keeps_its_results_and_fails_the_rebuild(filled):
     name = P.log_of + "A"
-    sound = filled.redis.lindex(name, 0)
+    entry = Entry.decode(sound := filled.redis.lindex(name, 0))
     before = filled.api.json(f"/v1/benchmarks/{COHORT}")["issuers"]
-    filled.redis.lset(name, 0, sound.replace(b'"consolidated"', b'"unheard of"'))
+    # As a defect would leave it: whole, and of no use to the engine.
+    filled.redis.delete(P.ids_of + "A")
+    filled.redis.lset(name, 0, replace(entry, filing=entry.filing | {"group": "unheard of"}).encode())
     assert "could not be calculated and keep their earlier results (A)" in refused(
         "rebuild", "--redis", filled.server.url
     )
     assert filled.api.json(f"/v1/benchmarks/{COHORT}")["issuers"] == before
     assert not filled.api.json("/v1/status")["caught_up"]
-    filled.redis.lset(name, 0, sound)
+    filled.redis.pipeline().lset(name, 0, sound).delete(P.ids_of + "A").execute()
     run(filled.server.url, "rebuild")
     assert filled.api.json("/v1/status")["caught_up"]
 

@@ -43,22 +43,22 @@ def test_a_failing_entry_is_set_aside_with_its_cause_and_its_batch_goes_on(syste
     with paused(system.named["ratio"]):
         system.api.submit(*(geared(issuer, 1, "BATCH") for issuer in (*others[:2], "POISON", *others[2:])))
         sound = system.redis.lindex(p.log_of + "POISON", 0)
-        system.redis.lset(p.log_of + "POISON", 0, sound.replace(b'"v":1', b'"v":7'))
+        system.redis.lset(p.log_of + "POISON", 0, sound.replace(b"BATCH", b"BOTCH"))
     until(lambda: not status(system)["backlog"], "the rest of the batch")
     assert peers(system, "BATCH") == len(others)
     assert (status(system)["caught_up"], status(system)["dead_letters"]) == (False, 1)
 
     [letter] = letters(url)
-    assert ("format 7" in letter["cause"], json.loads(letter["body"])["issuer"], letter["stuck"]) == (
+    assert ("has been altered" in letter["cause"], json.loads(letter["body"])["issuer"], letter["stuck"]) == (
         True,
         "POISON",
         True,
     )
     reply = system.api.get("/v1/issuers/POISON/ratios/2024")
-    assert (reply.status_code, reply.headers["connection"]) == (500, "close")
+    assert (reply.status_code, "the log of POISON is damaged" in reply.text) == (503, True)
     assert "peerline rebuild" in refused("dead-letters", "drop", "--all", "--redis", url)
     system.redis.lset(p.log_of + "POISON", 0, sound)
-    run(url, "dead-letters", "retry", letter["id"])
+    run(url, "dead-letters", "retry", "--all")
     system.api.settle()
     assert (peers(system, "BATCH"), status(system)["dead_letters"]) == (len(others) + 1, 0)
 

@@ -42,6 +42,7 @@ def on_store(redis: str | None, data: Path | None, work: Callable[[Store], Await
     url = running_server(folder) if folder else redis
     store = store_for(read_settings(redis_url=url))
     logging.getLogger("redis").setLevel(logging.CRITICAL)  # it logs the tracebacks of errors that it then raises
+    logging.getLogger(MaintenanceError.__module__).setLevel(logging.CRITICAL)  # its findings are printed instead
 
     async def run() -> T:
         await store.open(create=create)

@@ -116,44 +116,51 @@ def drop(
 
 @commands.command(rich_help_panel=_PANEL)
 def backup(
-    file: Annotated[Path, typer.Argument(help="- is standard output.")], redis: RedisUrl = None, data: Data = None
+    file: Annotated[Path, typer.Argument(help="- is standard output.")],
+    force: Annotated[bool, typer.Option("--force", help="Replace a backup that holds what the store lacks.")] = False,
+    redis: RedisUrl = None,
+    data: Data = None,
 ) -> None:
     """Write the filing log, the directory and the keys' hashes to a file, while the services run."""
-    from peerline.store.maintenance import backup as backing_up
     from peerline_cli.admin.connection import on_store
+    from peerline_cli.admin.maintenance import run_backup
 
-    on_store(redis, data, lambda store: backing_up.backup(store, file))
+    path = None if str(file) == "-" else file.resolve()
+    on_store(redis, data, lambda store: run_backup(store, path, force))
 
 
 @commands.command(rich_help_panel=_PANEL)
 def restore(
-    file: Annotated[Path, typer.Argument(help="- is standard input.")], redis: RedisUrl = None, data: Data = None
+    file: Annotated[Path, typer.Argument(help="- is standard input.")],
+    incomplete: Annotated[bool, typer.Option("--incomplete", help="Also add logs that it has only in part.")] = False,
+    redis: RedisUrl = None,
+    data: Data = None,
 ) -> None:
-    """Add a backup to a store of any partition count. Repeating it is safe."""
-    from peerline.store.maintenance import MaintenanceError
-    from peerline.store.maintenance import restore as restoring
+    """Add a backup to a store, and put its entries in place of damaged ones. Repeating it is safe."""
     from peerline_cli.admin.connection import on_store
+    from peerline_cli.admin.maintenance import run_restore, whole_backup
 
-    try:
-        with restoring.checked(file) as source:
-            on_store(redis, data, lambda store: restoring.restore(store, source), create=True)
-    except MaintenanceError as error:
-        raise CommandError(str(error)) from None
+    with whole_backup(file) as source:
+        on_store(redis, data, lambda store: run_restore(store, source, incomplete), create=True)
 
 
 @commands.command(rich_help_panel=_PANEL)
-def rebuild(redis: RedisUrl = None, data: Data = None) -> None:
+def rebuild(
+    accept_loss: Annotated[bool, typer.Option("--accept-loss", help="First give up whatever is damaged.")] = False,
+    redis: RedisUrl = None,
+    data: Data = None,
+) -> None:
     """Calculate everything again from the log, while the services run."""
-    from peerline.store.maintenance import rebuild as rebuilding
     from peerline_cli.admin.connection import on_store, patience
+    from peerline_cli.admin.maintenance import run_rebuild
 
-    on_store(redis, data, lambda store: rebuilding.rebuild(store, patience()))
+    on_store(redis, data, lambda store: run_rebuild(store, patience(), accept_loss))
 
 
 @commands.command(rich_help_panel=_PANEL)
 def verify(redis: RedisUrl = None, data: Data = None) -> None:
-    """Compare the stored results with a batch calculation from the log. Exits with 1 if they differ."""
-    from peerline.store.maintenance import verify as verifying
+    """Check the log, and compare the stored results with a batch calculation from it. Exits with 1 on a fault."""
     from peerline_cli.admin.connection import on_store, patience
+    from peerline_cli.admin.maintenance import run_verify
 
-    on_store(redis, data, lambda store: verifying.verify(store, patience()))
+    on_store(redis, data, lambda store: run_verify(store, patience()))

@@ -5,7 +5,7 @@ import time
 from contextlib import suppress
 from pathlib import Path
 
-from redis import Redis, RedisError, exceptions
+from redis import RedisError, exceptions
 
 from peerline.service.disk import disk_fault
 from peerline_cli.commands.options import CommandError
@@ -27,7 +27,7 @@ class EmbeddedServer:
         if full := disk_fault(self._folder):
             raise CommandError(full)
         embedded.address_file(folder).unlink(missing_ok=True)
-        self._client = Redis(unix_socket_path=str(socket), protocol=2, retry=None, socket_timeout=2)
+        self._client = witness.connect(self.url)
         self._noted: witness.Holdings | None = None  # None until this run of the server has been held against the note
         self._noted_at = 0.0
         self._child = Child("valkey", embedded.server_command(folder, socket), inherits=[lock])

@@ -21,6 +21,10 @@ class Holdings:
     keys: dict[str, str] = field(default_factory=dict)  # each API key's record, by id
 
 
+def connect(url: str) -> Redis:
+    return Redis.from_url(url, protocol=2, retry=None, socket_timeout=2)
+
+
 def _count(value: bytes | None) -> int:
     return int(value) if value and value.isdigit() else 0
 
@@ -56,7 +60,7 @@ def note(folder: Path, held: Holdings) -> None:
 
 def renew(folder: Path, url: str) -> None:
     """For a command that may have changed the keys. `up` renews the note too, but a moment later."""
-    with suppress(RedisError, OSError), Redis.from_url(url, protocol=2, retry=None) as server:
+    with suppress(RedisError, OSError), connect(url) as server:
         if (held := holdings(server)) != witnessed(folder):
             note(folder, held)
 

@@ -10,6 +10,7 @@ from prometheus_client import REGISTRY, disable_created_metrics, generate_latest
 from prometheus_client.core import GaugeMetricFamily, Metric
 
 from peerline.service.disk import Disk
+from peerline.store import keys
 from peerline.store.client import Store
 from peerline.store.connection import is_passing
 from peerline.store.progress import Progress, memory_use, read_progress
@@ -25,13 +26,17 @@ _BY_GROUP = {
 }
 
 
-def _of_store(progress: Progress, memory: list[tuple[int, int]]) -> Iterator[Metric]:
+def _of_store(progress: Progress, memory: list[tuple[int, int]], damaged: int) -> Iterator[Metric]:
     for field, (name, meaning) in _BY_GROUP.items():
         family = GaugeMetricFamily(name, meaning, labels=["group"])
         for group, backlog in progress.groups.items():
             family.add_metric([group], getattr(backlog, field))
         yield family
     yield GaugeMetricFamily("peerline_stuck_entries", "Dead letters that hold back accepted filings", progress.stuck)
+    yield GaugeMetricFamily("peerline_damaged_records", "Issuers' logs, keys and listings known to be damaged", damaged)
+    yield GaugeMetricFamily(
+        "peerline_upgrading", "1 while results are calculated again by new rules", progress.upgrading
+    )
     yield GaugeMetricFamily("peerline_filings_stored", "Filings in the log", progress.filings)
     yield GaugeMetricFamily("peerline_caught_up", "1 if every accepted filing is in the benchmarks", progress.caught_up)
     yield GaugeMetricFamily("peerline_redis_memory_bytes", "Memory in use on all primaries", sum(m[0] for m in memory))
@@ -49,7 +54,9 @@ async def collect(store: Store, service: str, ready: bool, redis_folder: Path | 
     )
     try:
         async with asyncio.timeout(3):
-            families += _of_store(await read_progress(store), await memory_use(store))
+            families += _of_store(
+                await read_progress(store), await memory_use(store), await store.redis.hlen(keys.DAMAGE)
+            )
     except Exception as error:
         if not is_passing(error):
             raise

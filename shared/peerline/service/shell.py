@@ -17,15 +17,18 @@ from redis.exceptions import RedisClusterException, RedisError
 from peerline.service.access import authorise_reader
 from peerline.service.connections import KEEP_ALIVE, Connections, raise_descriptor_limit
 from peerline.service.conventions import Conventions
-from peerline.service.disk import disk_fault
+from peerline.service.disk import Disk, disk_fault
 from peerline.service.metrics import collect, exposition
 from peerline.service.openapi import completed
 from peerline.service.problems import Problem, answer_with_problems, unavailable
 from peerline.service.queries import only_known_parameters
 from peerline.service.settings import Settings, store_for
+from peerline.service.upgrading import UPGRADING, NoResultsWhileUpgrading
 from peerline.store import keys
-from peerline.store.connection import UnusableStoreError, is_passing
+from peerline.store.connection import is_passing
+from peerline.store.maintenance.upgrade import keep_upgraded
 from peerline.store.queue_reader import back_off
+from peerline.store.roll_call import LISTEN_EVERY, Answer, answer
 
 log = logging.getLogger(__name__)
 
@@ -63,6 +66,7 @@ class Service:
         self.on_stop: list[Callable[[], None]] = []  # before open requests are waited for
         self.app.state.store = self.store
         answer_with_problems(self.app)
+        self.app.add_middleware(NoResultsWhileUpgrading, store=self.store)
         self.app.add_middleware(Conventions)
         self.app.include_router(self._operations())
 
@@ -84,14 +88,20 @@ class Service:
             return disk_fault(folder, redis_failed=True) or f"Redis is unavailable ({type(error).__name__})"
         return self.store.refusal or disk_fault(folder) or next(filter(None, (fault() for fault in self.faults)), None)
 
-    async def _watch_stamp(self) -> None:
-        """Stops this service's work once a newer release has taken the store over, and puts back a lost stamp."""
+    async def _answer(self) -> Answer:
+        disk = Disk.of(self.settings.redis_folder)
+        return Answer(self.name, await self.fault(), disk.ratio if disk else 0)
+
+    async def _watch_store(self) -> None:
+        """Stops this service's work once another release has taken the store over, and answers `peerline status`."""
         while True:
-            await asyncio.sleep(1)
-            # Readiness reports both kinds of fault.
-            with contextlib.suppress(UnusableStoreError, RedisError, RedisClusterException, OSError):
-                await self.store.follow_master()
-                await self.store.stamp()
+            await asyncio.sleep(LISTEN_EVERY)
+            await self.store.watch_stamp()
+            with contextlib.suppress(RedisError, RedisClusterException, OSError):
+                await answer(self.store, self._answer)
+
+    async def _keep_upgraded(self) -> None:
+        await keep_upgraded(self.store, max(3, 2 * self.settings.reclaim_after))
 
     def _operations(self) -> APIRouter:
         router = APIRouter(tags=["operations"])
@@ -106,6 +116,9 @@ class Service:
             """Redis answers and the service's streams are being read."""
             if fault := await self.fault() or (self.others and await self.others.fault()):
                 raise unavailable(fault)
+            # A single service must not wait for the others, which may be started after it.
+            if self.settings.up_siblings and self.store.stamped.stage:
+                raise unavailable(UPGRADING)
             return {"status": "ready"}
 
         @router.get("/metrics", response_class=Response)
@@ -124,7 +137,7 @@ class Service:
 
     async def _open(self) -> bool:
         try:
-            await self.store.open()
+            await self.store.open(take_over=True)
             for step in self.before_serving:
                 await step()
         except Exception as error:
@@ -141,7 +154,7 @@ class Service:
             await back_off(failures := failures + 1)
             is_open = await self._open()
         log.info("started")
-        running = [asyncio.create_task(task()) for task in (*self.tasks, self._watch_stamp)]
+        running = [asyncio.create_task(task()) for task in (*self.tasks, self._watch_store, self._keep_upgraded)]
         try:
             await asyncio.gather(*running, asyncio.Event().wait())
         finally:

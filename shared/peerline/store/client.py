@@ -1,5 +1,6 @@
 """An open store: its connection, its format stamp and its scripts."""
 
+import contextlib
 import logging
 from collections.abc import Iterable, Sequence
 from functools import cache
@@ -10,11 +11,10 @@ from typing import Any
 from redis import exceptions
 from redis.asyncio import RedisCluster
 
-from peerline.catalogue import RATIOS
-from peerline.filings.entries import FORMAT_VERSION
 from peerline.store import keys
 from peerline.store.connection import Client, UnavailableError, UnusableStoreError, connect
 from peerline.store.sentinels import Sentinels
+from peerline.store.stamp import CONVERTING, Stamp, own_fields
 
 log = logging.getLogger(__name__)
 
@@ -28,27 +28,6 @@ Argument = str | bytes | int
 def _script(name: str) -> tuple[bytes, str]:
     source = files(__package__).joinpath("lua", f"{name}.lua").read_bytes()
     return source, sha1(source, usedforsecurity=False).hexdigest()
-
-
-def _objection(version: bytes | None, partitions: bytes | None, same_ratios: bool, wanted: int) -> str | None:
-    if not (version and version.isdigit()) or (int(version) == FORMAT_VERSION and not (partitions or b"").isdigit()):
-        return f"the store's stamp, {keys.META}, is damaged. Nothing was changed"
-    if int(version) != FORMAT_VERSION:
-        return (
-            f"the store has format {int(version)} and was written by a newer release; "
-            f"this one reads format {FORMAT_VERSION}. Nothing was changed: upgrade Peerline"
-        )
-    if not same_ratios:
-        return (
-            "the store was written by a release with other ratios. Nothing was changed: "
-            "make a backup with that release, and restore it into a new store with this one"
-        )
-    if partitions and wanted and wanted != int(partitions):
-        return (
-            f"the store has {int(partitions)} partitions, not {wanted}; "
-            "to change that, restore a backup into a new store"
-        )
-    return None
 
 
 class Store:
@@ -69,6 +48,9 @@ class Store:
         self._client: Client = None
         self._sentinels: Sentinels | None = None
         self._partitions: list[keys.Partition] = []
+        self._takes_over = False
+        self._own_generation: int | None = None  # the last in which the store was this release's
+        self.stamped = Stamp()  # as last read
         self.refusal: str | None = None  # why the stamp, when last read, ruled this release out
 
     @property
@@ -93,8 +75,12 @@ class Store:
             positions.setdefault(self.partition_of(issuer), []).append(position)
         return positions
 
-    async def open(self, *, create: bool = True) -> None:
-        """Without `create`, opens only a store that exists, even on an unsafe Redis, so that it can be backed up."""
+    async def open(self, *, create: bool = True, take_over: bool = False) -> None:
+        """Without `create`, opens only a store that exists, even on an unsafe Redis, so that it can be backed up.
+
+        `take_over`, which is for services, begins the upgrade of a store that another release has written.
+        """
+        self._takes_over = take_over
         try:
             self._client, self._sentinels = await connect(self._url)
             if not create and not await self.redis.exists(keys.META):
@@ -114,21 +100,36 @@ class Store:
         if client is not None:
             await (self._sentinels or client).aclose()
 
-    async def follow_master(self) -> None:
-        """After a planned failover, the old master goes on answering for a while."""
-        if self._sentinels:
-            await self._sentinels.objection()
+    async def _stamp_from(self, script: str, arguments: Iterable[Argument]) -> Stamp:
+        fields = await self.run(script, [keys.META], arguments)
+        return Stamp.of(dict(zip(fields[::2], fields[1::2], strict=True)))
 
     async def stamp(self) -> None:
         """Stamps an empty store, and refuses one that this release cannot use without touching it."""
         default = CLUSTER_PARTITIONS if isinstance(self.redis, RedisCluster) else 1
-        wanted, columns = self._wanted_partitions or len(self._partitions), ",".join(RATIOS)
-        fields = ("format", FORMAT_VERSION, "partitions", wanted or default, "ratios", columns)
-        version, partitions, ratios = await self.run("stamp", [keys.META], fields)
-        self.refusal = _objection(version, partitions, ratios == columns.encode(), wanted)
-        if self.refusal:
-            raise UnusableStoreError(self.refusal)
-        self._partitions = self._partitions or [keys.Partition(number) for number in range(int(partitions))]
+        wanted = self._wanted_partitions or len(self._partitions)
+        fields = (*own_fields(), "partitions", wanted or default, "generation", self._own_generation or 0)
+        found = await self._stamp_from("stamp", fields)
+        while not (refusal := found.objection(wanted)) and self._takes_over and not found.is_own:
+            # Of two releases, the one that started last keeps the store. Each would otherwise take it back for ever.
+            if self._own_generation is not None and found.generation > self._own_generation:
+                refusal = "a release with other rules has taken the store over; replace this copy with that release"
+                break
+            found = await self._stamp_from(
+                "take_over", (found.format, found.generation, *own_fields(), "stage", CONVERTING)
+            )
+        self.stamped, self.refusal = found, refusal
+        if refusal:
+            raise UnusableStoreError(refusal)
+        self._own_generation = found.generation
+        self._partitions = self._partitions or [keys.Partition(number) for number in range(found.partitions)]
+
+    async def watch_stamp(self) -> None:
+        """Reads the stamp again, and puts back a lost one. It raises nothing: readiness reports the faults."""
+        with contextlib.suppress(UnusableStoreError, exceptions.RedisError, exceptions.RedisClusterException, OSError):
+            if self._sentinels:
+                await self._sentinels.objection()  # after a planned failover, the old master answers for a while
+            await self.stamp()
 
     async def on_each_server(self, *command: str) -> list[dict[str, Any]]:
         if not isinstance(self.redis, RedisCluster):
@@ -164,7 +165,7 @@ class Store:
 
     async def run(self, script: str, names: Sequence[str], arguments: Iterable[Argument] = ()) -> Any:
         """Runs a script. `names` are keys or key prefixes of one slot."""
-        if self.refusal and script != "stamp":
+        if self.refusal and script not in ("stamp", "take_over", "answer"):
             raise UnavailableError(self.refusal)
         source, digest = _script(script)
         tail = (len(names), *names, *arguments)
@@ -173,7 +174,7 @@ class Store:
         except exceptions.NoScriptError:
             return await self.redis.execute_command("EVAL", source, *tail)
 
-    async def _refuse_in_a_failover(self, written_to: str | None = None) -> None:
+    async def _refuse_in_a_failover(self, written_to: tuple[str, int] | None = None) -> None:
         if self._sentinels and (objection := await self._sentinels.objection(written_to)):
             raise UnavailableError(objection)
 
@@ -183,7 +184,7 @@ class Store:
             return await self.run(script, names, arguments)
         # Before as well as after, so that workers do not calculate from what the next master will lack.
         await self._refuse_in_a_failover()
-        # WAIT and INFO speak only for their own connection, so all goes down one pipeline to one node.
+        # WAIT speaks only for its own connection, so both commands go down one pipeline to one node.
         node = {}
         if isinstance(self.redis, RedisCluster):
             await self.redis.exists(names[0])  # finds the slot's owner after a failover
@@ -192,8 +193,10 @@ class Store:
         pipeline.execute_command("EVAL", _script(script)[0], len(names), *names, *arguments, **node)
         if self._replicas:
             pipeline.execute_command("WAIT", self._replicas, _REPLICA_WAIT_MS, **node)
+        written_to = None
         if self._sentinels:
-            pipeline.info("server")
+            pipeline.connection = await self.redis.connection_pool.get_connection()  # the pipeline releases it
+            written_to = pipeline.connection.host, pipeline.connection.port
         # Raised by the pipeline, an error would quote the whole command.
         answers = await pipeline.execute(raise_on_error=False)
         for answer in answers:
@@ -201,6 +204,5 @@ class Store:
                 raise answer
         if self._replicas and answers[1] < self._replicas:
             raise UnavailableError(f"{answers[1]} of {self._replicas} replicas confirmed the write")
-        if self._sentinels:
-            await self._refuse_in_a_failover(str(answers[-1]["run_id"]))
+        await self._refuse_in_a_failover(written_to)
         return answers[0]

@@ -66,6 +66,10 @@ async def dead_letters(store: Store) -> AsyncIterator[DeadLetter]:
             start = b"(" + entries[-1][0]
 
 
+async def stuck_letters(store: Store) -> list[DeadLetter]:
+    return [letter async for letter in dead_letters(store) if letter.stuck]
+
+
 async def retry(store: Store, letter: DeadLetter) -> None:
     await store.run("revive", _names(letter.queue), (letter.entry_id, letter.body))
 

@@ -4,6 +4,7 @@ from dataclasses import dataclass, field
 
 from peerline.store import keys
 from peerline.store.client import Store
+from peerline.store.stamp import Stamp
 
 
 @dataclass
@@ -21,6 +22,7 @@ class Progress:
     filings: int = 0
     withdrawals: int = 0
     stuck: int = 0  # dead letters that keep an accepted filing out of the benchmarks
+    upgrading: bool = False  # results are still to be calculated by this release's rules
     groups: dict[str, Backlog] = field(default_factory=dict)
 
     @property
@@ -29,11 +31,12 @@ class Progress:
 
     @property
     def caught_up(self) -> bool:
-        return not self.waiting and not self.stuck
+        return not self.waiting and not self.stuck and not self.upgrading
 
 
 async def read_progress(store: Store) -> Progress:
-    progress = Progress()
+    stamp = Stamp.of(await store.redis.hgetall(keys.META))
+    progress = Progress(upgrading=bool(stamp.stage or (stamp.format and not stamp.is_own)))
     # In the order that filings travel, so that one on its way is seen in a later stage if not in an earlier.
     slots = [(keys.META, [keys.INBOUND]), *((p.counts, [p.filings, p.ratios]) for p in store.partitions)]
     for counts, queues in slots:

@@ -15,6 +15,7 @@ from peerline.store.client import Store
 from peerline.store.connection import is_passing
 from peerline.store.dead_letters import bury
 from peerline.store.keys import Queue
+from peerline.store.stamp import CONVERTING
 
 log = logging.getLogger(__name__)
 
@@ -76,6 +77,10 @@ class QueueReader:
         try:
             if not self._has_group:
                 await self._create_group()
+            if self.store.stamped.stage == CONVERTING:
+                await asyncio.sleep(0.2)
+                await self.store.watch_stamp()
+                return []
             if time.monotonic() - self._tidied_at > _TIDY_EVERY:
                 if reclaimed := await self._reclaim():
                     return reclaimed

@@ -7,6 +7,7 @@ from datetime import UTC, datetime
 from hashlib import sha256
 
 import orjson
+from pydantic import TypeAdapter
 
 from peerline.store import keys
 from peerline.store.client import Store
@@ -33,6 +34,26 @@ class Key:
         return self.issuers is None or issuer in self.issuers
 
 
+_KEY = TypeAdapter(Key)
+
+
+def decode_key(stored: bytes) -> Key:
+    """Raises `ValueError` for a damaged record."""
+    return _KEY.validate_json(stored)
+
+
+def tombstone(key_id: str) -> bytes:
+    """Stands for a key that is given up. Were it deleted, the loss of the last key would open the store to all."""
+    return orjson.dumps(Key("unknown", key_id, _now(), [], _now()))
+
+
+def _sound(stored: bytes | None) -> Key | None:
+    try:
+        return decode_key(stored) if stored else None
+    except ValueError:
+        return None  # it opens nothing, and `verify` names it
+
+
 def _hash(secret: str) -> str:
     # Keys are long and random, so a slow password hash would add nothing.
     return sha256(secret.encode(errors="replace")).hexdigest()
@@ -57,13 +78,15 @@ async def add_key(store: Store, sender: str, secret: str, issuers: list[str] | N
 
 async def put_key(store: Store, key: Key) -> Key:
     """Stores a new key or a revocation, and nothing else: a revoked key never comes back."""
+    held = await store.redis.hget(keys.SENDERS, key.id)
+    if held is not None and not _sound(held):
+        await store.redis.hset(keys.SENDERS, key.id, orjson.dumps(key))
     stored = await store.run_replicated("key", [keys.SENDERS], (key.id, orjson.dumps(key), int(bool(key.revoked_at))))
     return Key(**orjson.loads(stored))
 
 
 async def _key_of(store: Store, key_id: str) -> Key | None:
-    stored = await store.redis.hget(keys.SENDERS, key_id)
-    return Key(**orjson.loads(stored)) if stored else None
+    return _sound(await store.redis.hget(keys.SENDERS, key_id))
 
 
 async def revoke_key(store: Store, key_id: str) -> Key | None:
@@ -74,7 +97,7 @@ async def revoke_key(store: Store, key_id: str) -> Key | None:
 
 async def all_keys(store: Store) -> list[Key]:
     """The revoked ones too."""
-    found = [Key(**orjson.loads(key)) for key in await store.redis.hvals(keys.SENDERS)]
+    found = filter(None, map(_sound, await store.redis.hvals(keys.SENDERS)))
     return sorted(found, key=lambda key: (key.sender, key.created_at, key.id))
 
 

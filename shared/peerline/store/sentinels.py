@@ -48,8 +48,8 @@ class Sentinels(Sentinel):
             raise MasterNotFoundError(f"the sentinels know no working master named {service_name!r}{self._trouble}")
         return views[0]["ip"], views[0]["port"]
 
-    async def objection(self, written_to: str | None = None) -> str | None:
-        """Why a write now, or one just made to the server with this run id, may not last. Also follows the master.
+    async def objection(self, written_to: tuple[str, int] | None = None) -> str | None:
+        """Why a write now, or one just made to this address, may not last. Also follows the master.
 
         With no sentinel in reach there is no objection: their outage alone should not stop the filings.
         """
@@ -58,10 +58,10 @@ class Sentinels(Sentinel):
         if any(map(_is_moving, views)):
             return "a failover is under way"
         pool: Any = self.client.connection_pool
-        if pool.master_address != (views[0]["ip"], views[0]["port"]):
+        if pool.master_address != (master := (views[0]["ip"], views[0]["port"])):
             await pool.get_master_address()  # which drops the connections to the old one
-        if written_to and written_to != views[0]["runid"]:
-            return "the sentinels do not name this server as the master"
+        if written_to and written_to != master:
+            return "the master has just changed"
         return None
 
     async def aclose(self) -> None:

@@ -1,4 +1,4 @@
-"""Backup, restore, verify and rebuild."""
+"""Backup, restore, verify, rebuild and upgrade. They give their findings, and print nothing."""
 
 LOST_END = "end"  # in the record of damage: how many log entries the server's files have lost
 

@@ -1,4 +1,4 @@
-"""A rebuild's own writes to the books. They commit as a worker does, so workers and readers go on meanwhile."""
+"""A rebuild's or an upgrade's own writes to the books. They commit as a worker does, so workers go on meanwhile."""
 
 from collections.abc import Collection
 from contextlib import suppress
@@ -12,7 +12,8 @@ from peerline.store.book_changes import Changes
 from peerline.store.book_commit import commit
 from peerline.store.books import StoredBook
 from peerline.store.client import Store
-from peerline.store.maintenance.stored_rows import Count, sound_row
+from peerline.store.maintenance.inventory import Inventory
+from peerline.store.maintenance.stored_rows import Count, blanked, book_names, is_period, sound_row, stored_cohorts
 
 
 class _Versioned(TypedDict):
@@ -44,26 +45,51 @@ async def _newest_note(store: Store, period: str) -> _Note:
     return {"token": "", "version": 0}
 
 
-async def mend(store: Store, period: str, cohorts: Collection[Cohort]) -> tuple[list[str], int]:
+async def _mend(store: Store, period: str, cohorts: Collection[Cohort], blank_before: int) -> tuple[list[str], int]:
     """Makes a book readable, and has every cache load it afresh. Gives the rows dropped, and the highest epoch."""
-    name = keys.BOOK_OF + period
-    rows = {issuer: sound_row(issuer, row) for issuer, row in (await store.redis.hgetall(name)).items()}
-    if unsound := [issuer for issuer, row in rows.items() if row is None]:
-        await store.redis.hdel(name, *unsound)
-    announced = await _announced_version(store, period, cohorts)
+    announced, first_try = await _announced_version(store, period, cohorts), True
     while True:
         stored, note = StoredBook(period), await _newest_note(store, period)
         # Clients tell a newer benchmark by its version, so that must not start again with a lost list of changes.
         stored.token, stored.version = note["token"], max(note["version"], announced)
         changes = Changes({period: stored})
         changes.books[period].forget_changes = True
+        # Rows that are written back must be read after the token. Else once is enough, and fits between commits.
+        if first_try or blank_before:
+            held = await store.redis.hgetall(keys.BOOK_OF + period)
+            old = held.items() if blank_before else ()
+            blanks = {issuer: blank for issuer, row in old if (blank := blanked(issuer, row, blank_before))}
+            rows = {issuer: sound_row(issuer, row) for issuer, row in (held | blanks).items()}
+            if unsound := [issuer for issuer, row in rows.items() if row is None]:
+                await store.redis.hdel(keys.BOOK_OF + period, *unsound)
+            changes.books[period].rows = {issuer.decode(): row for issuer, row in blanks.items()}
         if await commit(store, changes):
-            break
-    epoch = max((row[0][0] for row in rows.values() if row), default=0)
-    return [issuer.decode(errors="replace") for issuer in unsound], epoch
+            epoch = max((row[0][0] for row in rows.values() if row), default=0)
+            return [issuer.decode(errors="replace") for issuer in unsound], epoch
+        first_try = False
 
 
-async def sweep(store: Store, period: str, cohorts: set[Cohort], epoch: int, spared: Collection[str]) -> list[str]:
+async def mend_books(inventory: Inventory, blank_before: int = 0) -> tuple[list[str], int]:
+    """Gives what it repaired, and the highest epoch. Rows of epochs before `blank_before` lose their values."""
+    store, repaired, highest = inventory.store, [], 0
+    cohorts, strays = await stored_cohorts(store)
+    for field in strays:
+        await store.redis.hdel(keys.BENCHMARKS, field)
+        await store.redis.hdel(keys.COHORTS, field)
+        repaired.append(f"the benchmarks, which had a stray {field.decode(errors='replace')}")
+    for period in sorted(await book_names(inventory) | cohorts.keys()):
+        if is_period(period):
+            dropped, epoch = await _mend(store, period, cohorts.get(period, ()), blank_before)
+            highest = max(highest, epoch)
+            repaired += [f"the row of {issuer} for {period}" for issuer in dropped]
+        else:
+            await store.redis.delete(keys.BOOK_OF + period, keys.CHANGES_OF + period)
+            await store.redis.srem(keys.PERIODS, period)
+            repaired.append(f"the periods, which had a stray {period}")
+    return repaired, highest
+
+
+async def _sweep(store: Store, period: str, cohorts: set[Cohort], epoch: int, spared: Collection[str]) -> list[str]:
     """Drops the rows that the rebuild did not write, and recalculates every cohort. Gives the members dropped."""
     stored = StoredBook(period)
     await stored.sync(store)
@@ -88,3 +114,13 @@ async def sweep(store: Store, period: str, cohorts: set[Cohort], epoch: int, spa
         else:
             at_once = max(1, at_once // 2)  # a smaller step fits between a busy worker's commits
         await stored.sync(store)
+
+
+async def sweep_books(store: Store, epoch: int, spared: Collection[str]) -> list[str]:
+    """Gives what it repaired."""
+    cohorts, _ = await stored_cohorts(store)
+    return [
+        f"{period}, for which {issuer} has no statement"
+        for period in sorted(filter(is_period, await book_names(await Inventory.of(store))))
+        for issuer in await _sweep(store, period, cohorts.get(period, set()), epoch, spared)
+    ]

@@ -15,17 +15,15 @@ from peerline.benchmarks.cohorts import Book, Cohort
 from peerline.benchmarks.members import fill_books
 from peerline.catalogue import RATIOS
 from peerline.catalogue.periods import LATEST
-from peerline.catalogue.wording import printable
 from peerline.store import keys
 from peerline.store.books import stored_periods
 from peerline.store.client import Store
-from peerline.store.maintenance import MaintenanceError
+from peerline.store.maintenance.audit import Audit
 from peerline.store.maintenance.indexes import damaged_indexes
-from peerline.store.maintenance.inventory import Inventory, whole_logs
+from peerline.store.maintenance.inventory import Inventory
+from peerline.store.maintenance.stored_logs import stored_logs
 from peerline.store.maintenance.stored_rows import Row, book_names, is_period, sound_row, stored_cohorts
-from peerline.store.maintenance.worker_progress import wait_for_workers
-
-_SHOWN = 50
+from peerline.store.maintenance.worker_progress import wait_for_upgrade, wait_for_workers
 
 
 def _first_difference(stored: Any, expected: Any, place: str = "") -> str:
@@ -67,13 +65,19 @@ class Verification:
         self._store = store
         self._books: dict[str, Book] = {}
         self._lengths: dict[str, int] = {}
+        self._unknown: set[str] = set()  # issuers whose logs are damaged
         self.filings = self.benchmarks = 0
+        self.damage: list[str] = []  # which no rebuild can repair
 
     async def _calculate(self, inventory: Inventory) -> None:
-        async for logs in whole_logs(self._store, inventory.issuers()):
+        audit = await Audit.begin(self._store)
+        async for found in audit.logs(await inventory.traces(audit.suspects)):
+            logs = {log.issuer: log.entries for log in found if not log.damage}
             fill_books(self._books, logs.values())
             self._lengths |= {issuer: len(log) for issuer, log in logs.items()}
             self.filings += sum(bool(entry.filing) for log in logs.values() for entry in log)
+        await audit.check_records()
+        self._unknown, self.damage = set(audit.damaged), audit.findings
 
     async def _cursor_faults(self) -> AsyncIterator[str]:
         cursors: dict[bytes, bytes] = {}
@@ -86,8 +90,13 @@ class Verification:
 
     async def _follow(self, expected: Book, rows: dict[str, Row]) -> AsyncIterator[str]:
         """Brings the expected book as far as the stored one has got."""
-        newer = {issuer: row[0][1] for issuer, row in rows.items() if row[0][1] > self._lengths.get(issuer, 0)}
-        async for logs in whole_logs(self._store, list(newer)):
+        for issuer in self._unknown & rows.keys():  # nothing to hold them against, but their cohorts can be checked
+            if member := rows[issuer][1]:
+                expected.put(member, np.frombuffer(rows[issuer][2], "<f8"))
+        lengths = {issuer: row[0][1] for issuer, row in rows.items() if issuer not in self._unknown}
+        newer = {issuer: length for issuer, length in lengths.items() if length > self._lengths.get(issuer, 0)}
+        async for found in stored_logs(self._store, list(newer)):
+            logs = {log.issuer: log.entries for log in found}
             for issuer, log in logs.items():
                 expected.remove(issuer)
                 if len(log) < newer[issuer]:
@@ -120,6 +129,7 @@ class Verification:
 
     async def differences(self, patience: float) -> AsyncIterator[str]:
         store = self._store
+        await wait_for_upgrade(store, patience)
         inventory = await Inventory.of(store)
         if wrong := await inventory.of_wrong_type():
             for name in wrong:
@@ -143,16 +153,3 @@ class Verification:
                 continue
             async for fault in self._period_faults(period, cohorts.get(period, set())):
                 yield fault
-
-
-async def verify(store: Store, patience: float) -> None:
-    verification, count = Verification(store), 0
-    async for difference in verification.differences(patience):
-        if (count := count + 1) <= _SHOWN:
-            print(printable(difference), flush=True)
-    if count:
-        shown = f", of which the first {_SHOWN} are shown" if count > _SHOWN else ""
-        raise MaintenanceError(f"differences from the log: {count:,}{shown}. `peerline rebuild` repairs them")
-    print(
-        f"No differences: {verification.benchmarks:,} benchmarks agree with a log of {verification.filings:,} filings."
-    )

@@ -43,3 +43,20 @@ async def wait_for_workers(store: Store, patience: float) -> None:
     """Returns once all that had been announced before the call is in the benchmarks or the dead letters."""
     await _drain(store, [p.filings for p in store.partitions], patience)
     await _drain(store, [p.ratios for p in store.partitions], patience)
+
+
+async def wait_for_upgrade(store: Store, patience: float) -> None:
+    """Results can be checked or rebuilt only by the rules that the services follow."""
+    before, moved_at = None, time.monotonic()
+    while (stamped := store.stamped).stage or not stamped.is_own:
+        if not stamped.is_own:
+            raise MaintenanceError(
+                "the store's results are by another release's rules. Use that release, or start this one's services, "
+                "which upgrade the store"
+            )
+        if stamped != before:
+            before, moved_at = stamped, time.monotonic()
+        if time.monotonic() - moved_at > patience:
+            raise MaintenanceError("the store is being upgraded; run this again once `peerline status` says it is done")
+        await asyncio.sleep(0.1)
+        await store.stamp()

@@ -1,20 +1,21 @@
-"""Writes the store and the backup in format_1/, from invented filings: python -m tests.production.write_format_1
+"""Writes a store and a backup of the current format, from invented filings: python -m tests.production.fixture
 
-They stand for the stores that users have. Once format 1 is released, a test that fails on them calls for a new format
-version, never for writing them again.
+Those in format_*/ stand for the stores that users have. Once a format is released, a test that fails on its files
+calls for a new format, never for writing them again.
 """
 
 import json
 import tempfile
 from pathlib import Path
 
+from peerline.filings.entries import FORMAT_VERSION
 from peerline.store import keys
 from tests.harness.filings import filing, geared
 from tests.harness.processes import until
 from tests.production.dumps import dump
 from tests.production.support import add_key, own_system, partition_of, run
 
-FOLDER = Path(__file__).parent / "format_1"
+FOLDER = Path(__file__).parent / f"format_{FORMAT_VERSION}"
 SECRET, REVOKED_SECRET = "an-invented-key-for-the-fixture", "an-invented-key-that-is-revoked"
 
 _FIRST = {"filed_at": "2025-02-20T17:00:00+07:00"}
@@ -59,5 +60,6 @@ def write(system):
 
 
 if __name__ == "__main__":
+    FOLDER.mkdir()
     with tempfile.TemporaryDirectory() as scratch, own_system(Path(scratch), partitions=2) as started:
         write(started)
