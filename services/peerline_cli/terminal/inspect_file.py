@@ -1,4 +1,4 @@
-"""What `peerline inspect` prints: each figure with its place in the file, and all that was not understood."""
+"""What `peerline inspect` prints: the statements line by line, each figure's place, and what was not understood."""
 
 from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
@@ -6,10 +6,11 @@ from pathlib import Path
 from rich.console import Console
 from rich.table import Column
 
-from peerline.catalogue.wording import Language, amount
-from peerline.filings.drafts import Draft
-from peerline.filings.entries import Clock, Document, Entry
-from peerline.filings.receipts import Candidate, MemoryLog, apply_defaults, examine
+from peerline.catalogue.wording import Language, amount, in_language
+from peerline.filings.drafts import Draft, ShownStatement
+from peerline.filings.entries import Document, Entry
+from peerline.filings.intake import MemoryLog
+from peerline.filings.receipts import Candidate, apply_defaults
 from peerline.library.results import Results
 from peerline.readers import read
 from peerline.readers.base import UnreadableError
@@ -19,6 +20,7 @@ from peerline_cli.terminal.tables import numbers, table
 from peerline_cli.terminal.text import console, plain
 
 _IN_FULL = 3
+_TICKS = {True: "✓", False: "✗", None: ""}
 _MOST_LINES = 200
 # A file need not say these, since a flag or the directory can. With stand-ins the rest of it can still be checked.
 _STAND_INS = {"issuer": "UNNAMED", "group": "general", "sector": "SERVICE"}
@@ -36,18 +38,21 @@ def inspect_file(
     apply_defaults(drafts, issuer, group, sector)
     unsaid = [name for name in _STAND_INS if all(draft.fields.get(name) is None for draft in drafts)]
     candidates = _examined(drafts, unsaid)
-    good = [candidate for candidate in candidates if candidate.entry]
+    good = [(draft, candidate) for draft, candidate in zip(drafts, candidates, strict=True) if candidate.entry]
     out = console()
-    for candidate in good[:_IN_FULL]:
+    for draft, candidate in good[:_IN_FULL]:
         if candidate.entry and candidate.entry.filing:
+            for statement in draft.statements:
+                _print_statement(out, draft.place, statement, language)
             _print_filing(out, candidate.receipt["place"], candidate.entry.filing, unsaid)
             if "group" not in unsaid:
                 _print_lines(out, "Required ratios that this filing alone cannot give", _gaps(candidate.entry))
     if len(good) > _IN_FULL:
         out.print(f"{len(good) - _IN_FULL:,} more filings were read, and are not shown.\n")
     receipts = [candidate.receipt for candidate in candidates]
+    warnings = [(one["place"], [in_language(text, language) for text in one["warnings"]]) for one in receipts]
     _print_lines(out, "Not used", _with_places((draft.place, draft.unread) for draft in drafts))
-    _print_lines(out, "Warnings", _with_places((receipt["place"], receipt["warnings"]) for receipt in receipts))
+    _print_lines(out, "Warnings", _with_places(warnings))
     _print_lines(out, "Refused", [error for receipt in receipts for error in receipt["errors"]])
     if unsaid and good:
         flags = " ".join(f"--{name}" for name in unsaid)
@@ -57,15 +62,26 @@ def inspect_file(
 
 
 def _examined(drafts: Sequence[Draft], unsaid: Sequence[str]) -> list[Candidate]:
-    log, clock, candidates = MemoryLog(), Clock(), []
+    log, candidates = MemoryLog(), []
     for draft in drafts:
         draft.fields |= {name: _STAND_INS[name] for name in unsaid}
-        candidate = examine(draft, {}, clock)
-        log.append(candidate)
+        candidate = log.take(draft)
         if "group" in unsaid:
             candidate.receipt["warnings"] = [w for w in candidate.receipt["warnings"] if _ABOUT_THE_GROUP not in w]
         candidates.append(candidate)
     return candidates
+
+
+def _print_statement(out: Console, place: str, statement: ShownStatement, language: Language) -> None:
+    """Its own period's column. A tick covers the comparatives too."""
+    line_head, read_as = ("Line", "Read as") if language == "en" else ("รายการ", "อ่านเป็น")
+    columns = Column(line_head, overflow="fold"), numbers(statement["columns"][0]), "", Column(read_as, overflow="fold")
+    rows = table(f"{place}: {in_language(statement['title'], language)}", *columns)
+    for line in statement["lines"]:
+        value, meant = line["amounts"][0], ", ".join(line["items"]) or (line["meaning"] or "").replace("_", " ")
+        cells = plain(line["label"][:160]), "" if value is None else amount(value), _TICKS[line["adds_up"]]
+        rows.add_row(*cells, plain(meant, "" if line["items"] else "dim"), style="bold" * (line["adds_up"] is not None))
+    out.print(rows)
 
 
 def _print_filing(out: Console, place: str, filing: Document, unsaid: Sequence[str]) -> None:

@@ -56,13 +56,13 @@ def test_a_gain_that_both_statements_show_is_left_out_once():
 def test_costs_are_unknown_when_the_lines_do_not_reach_the_profit():
     found = draft(income("Sales | 900\nCost of sales | 500\nFinance costs | 30\nProfit before tax | 111"))
     has(found, cost_of_sales=None, sga_expenses=None, interest_expense=30, profit_before_tax=111)
-    assert "do not add up" in found.warnings[0]
+    assert "is 111, but its lines add up to 370" in found.warnings[0]
 
 
 def test_revenue_is_unknown_beside_a_large_line_that_is_not_understood():
     found = draft(income("Sales | 900\nCharter hire | 400\nCost of sales | 500\nProfit before tax | 800"))
     has(found, revenue=None, cost_of_sales=500)
-    assert found.warnings == ["S1!B5 'Charter hire' is not understood, so revenue is left unknown"]
+    assert found.warnings == ["not understood: S1!B5 'Charter hire' (400); left unknown: revenue"]
 
 
 def test_interest_is_not_zero_beside_a_cost_that_may_hold_it():
@@ -154,7 +154,7 @@ def test_capex_is_unknown_beside_a_large_payment_that_is_not_understood():
     lines = "Investing activities\nEquipment | -70\nSatellites | -500\nNet cash from investing activities | -570"
     found = draft(cash_flows(OPERATING.format("Depreciation | 100") + lines))
     has(found, capex=None)
-    assert "'Satellites' is not understood" in found.warnings[0]
+    assert found.warnings == ["not understood: S1!B10 'Satellites' (500); left unknown: capex"]
 
 
 def test_capitalized_interest_counts_once():

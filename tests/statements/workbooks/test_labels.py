@@ -8,7 +8,7 @@ import pytest
 from peerline.readers.base import UnreadableError
 from tests.statements.workbooks.statements import balance_sheet, draft, has
 
-MANUAL = (Path(__file__).parents[3] / "docs/workbooks.md").read_text(encoding="utf-8")
+MANUAL = (Path(__file__).parents[3] / "docs/statements.md").read_text(encoding="utf-8")
 
 
 @pytest.fixture

@@ -18,8 +18,12 @@ def test_debt_is_unknown_when_the_lines_do_not_add_up():
     found = draft(balance_sheet("Short-term loans from banks | 70", slip=500))
     has(found, short_term_debt=None, current_long_term_debt=None, financial_institution_loans=None)
     has(found, current_liabilities=1570, long_term_debt=0)
-    assert found.warnings == [
-        "S1!B11 'Total current liabilities' is 1,570, but its lines add up to 1,070; debt is left unknown"
+    cause = "S1!B11 'Total current liabilities' is 1,570, but its lines add up to 1,070; "
+    assert [
+        (doubt["text"].removeprefix(cause).partition(":")[0], doubt["items"]) for doubt in found.fields["doubts"]
+    ] == [
+        ("taken as printed", ["current_liabilities", "trade_payables"]),
+        ("left unknown", list(DEBTS)),
     ]
 
 
@@ -54,25 +58,29 @@ def test_a_current_liability_goes_to_its_item(label, item):
 
 
 @pytest.mark.parametrize(
-    "line",
+    "label",
     [
-        "เจ้าหนี้ตามแผนฟื้นฟูกิจการ | 5",
-        "เจ้าหนี้การค้าและทรัสต์รีซีท | 5",
-        "ดอกเบี้ยค้างจ่ายและเงินกู้ยืม | 5",
-        "หนี้สินจากการขายและเช่ากลับคืน | 5",
-        "Factoring payables | 5",
-        "Trade payables under supplier finance arrangements | 5",
-        "Other payables and short-term loans | 5",
-        "Other current financial liabilities | 300",
-        "Tawarruq | 300",
+        "เจ้าหนี้ตามแผนฟื้นฟูกิจการ",
+        "เจ้าหนี้การค้าและทรัสต์รีซีท",
+        "ดอกเบี้ยค้างจ่ายและเงินกู้ยืม",
+        "หนี้สินจากการขายและเช่ากลับคืน",
+        "Factoring payables",
+        "Trade payables under supplier finance arrangements",
+        "Other payables and short-term loans",
+        "Other current financial liabilities",
+        "Tawarruq",
     ],
 )
-def test_a_line_that_may_be_debt_leaves_it_unknown(line):
-    found = draft(balance_sheet(line))
-    has(found, short_term_debt=None, current_long_term_debt=None, long_term_debt=0)
-    [warning] = found.warnings
-    assert warning.startswith(f"S1!B10 '{line.partition(' |')[0]}' may be debt")
-    assert len(found.unread) == 1
+def test_a_line_that_may_be_debt_leaves_it_unknown_unless_it_is_slight(label):
+    large, slight = (draft(balance_sheet(f"{label} | {size}\nShort-term loans | 1000")) for size in (51, 49))
+    has(large, short_term_debt=None, current_long_term_debt=None, long_term_debt=0)
+    has(slight, short_term_debt=1000, current_long_term_debt=0)
+    for found, size, outcome in ((large, 51, "left unknown"), (slight, 49, "may be out by 49")):
+        [doubt] = found.fields["doubts"]
+        assert doubt["text"].startswith(f"S1!B10 '{label}' ({size}) may be debt")
+        assert outcome in doubt["text"]
+        assert "อาจเป็นหนี้สินที่มีภาระดอกเบี้ย" in doubt["text_th"]
+        assert doubt["items"] == ["short_term_debt", "current_long_term_debt"]
 
 
 def test_a_small_unknown_liability_is_listed_as_unread():
@@ -84,7 +92,7 @@ def test_a_small_unknown_liability_is_listed_as_unread():
 def test_a_large_unknown_asset_may_be_inventory():
     found = draft(balance_sheet(assets="Cash | 5000\nInventories | 10\nCondominium units | 4990"))
     has(found, inventory=None, short_term_investments=None, current_assets=10_000)
-    assert found.warnings == ["S1!B7 'Condominium units' is not understood, so inventory is left unknown"]
+    assert found.warnings == ["not understood: S1!B7 'Condominium units' (4,990); left unknown: inventory"]
 
 
 def test_sums_jotted_under_total_assets_are_no_liabilities():

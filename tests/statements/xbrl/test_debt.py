@@ -43,8 +43,7 @@ LINES = "ShortTermBorrowings 4100, LongTermDebtCurrent 2500", "LongTermDebtNoncu
 def test_notes_that_repeat_debt_add_nothing(untagged):
     draft = draft_of(sheet(*LINES, untagged) + OVERLAPS)
     assert picked(draft, *DEBT) == [4100, 2500, 60_000]
-    assert warned(draft, "debt is unchecked") == bool(untagged)
-    assert "us-gaap:LongTermDebt: 62,500" in draft.unread
+    assert warned(draft, "no statement that adds up gives long_term_debt") == bool(untagged)
 
 
 def test_commercial_paper_counts_where_it_is_a_line_of_its_own():
@@ -58,7 +57,7 @@ def test_absent_debt_is_zero_only_when_the_liabilities_add_up():
     assert picked(draft_of(sheet(*lines)), *DEBT) == [0, 0, 0]
     draft = draft_of(sheet(*lines, untagged=777))
     assert picked(draft, *DEBT) == [None, None, None]
-    assert warned(draft, "long_term_debt is unknown")
+    assert warned(draft, "no lines were found that add up to the liabilities", "left unknown: long_term_debt")
 
 
 def test_debt_that_a_note_finds_among_other_liabilities_is_not_zero():
@@ -66,20 +65,20 @@ def test_debt_that_a_note_finds_among_other_liabilities_is_not_zero():
     assert picked(draft_of(no_lines + facts("ShortTermBorrowings 300")), *DEBT) == [300, 0, 0]
     draft = draft_of(no_lines + facts("LongTermDebt 9000"))
     assert picked(draft, *DEBT) == [None, None, None]
-    assert warned(draft, "LongTermDebt is 9,000, but the debt found is 0")
+    assert warned(draft, "LongTermDebt (9,000), but the debt found is 0")
 
 
 def test_an_issuer_s_own_concepts_go_by_their_names():
     draft = draft_of(sheet("own:TermLoanCurrent 450, own:AccruedRebates 70", "own:SeniorNotesNet 8000"))
     assert picked(draft, *DEBT) == [0, 450, 8000]
-    assert warned(draft, "own:SeniorNotesNet (8,000) is counted as debt")
+    assert draft.fields["sources"]["long_term_debt"] == "own:SeniorNotesNet"
 
 
-@pytest.mark.parametrize("concept", ["own:DebtAndOtherLiabilities", "own:FloorPlanFinancing", "own:Emprunts"])
+@pytest.mark.parametrize("concept", ["own:DebtAndOtherLiabilities", "own:SupplierFinancing", "own:Emprunts"])
 def test_a_line_that_may_be_debt_leaves_its_items_unknown(concept):
     draft = draft_of(sheet(f"ShortTermBorrowings 100, {concept} 5000", "LongTermDebtNoncurrent 60000"))
     assert picked(draft, *DEBT) == [None, None, 60_000]
-    assert warned(draft, f"{concept} (5,000) may hold debt")
+    assert warned(draft, concept, "(5,000) may be debt")
 
 
 def test_subtotals_asides_and_dimensions_among_the_lines():
@@ -100,8 +99,8 @@ def test_leases_in_notes_are_added_unless_a_line_of_debt_holds_them():
     within = sheet("DebtCurrent 6600", "LongTermDebtAndCapitalLeaseObligations 60000") + notes
     assert picked(draft_of(within), *LEASES) == [60, 440]
     unsaid = draft_of(sheet(*LINES) + notes)
-    assert picked(unsaid, *LEASES) == [68, 530]
-    assert warned(unsaid, "does not say whether us-gaap:LongTermDebtNoncurrent holds it")
+    assert picked(unsaid, *LEASES) == [60, 440]
+    assert warned(unsaid, "FinanceLeaseLiabilityNoncurrent (90) is not added to debt", "may be out by 90")
     homes = [
         Fact(f"FinanceLeaseLiability{side}StatementOfFinancialPositionExtensibleList", home, unit=None)
         for side, home in (

@@ -23,6 +23,8 @@ def with_cash(text, attributes):
 def test_a_report_becomes_a_filing_that_names_its_concepts():
     draft = draft_of(REPORT)
     assert draft.suggested_issuer == "CAFE"
+    [doubt] = draft.fields.pop("doubts")
+    assert (doubt["items"], "no statement that adds up" in doubt["text"]) == (["revenue"], True)
     assert draft.fields == {
         "name": "Café Invented",
         "period_end": END,

@@ -26,7 +26,6 @@ def test_disposals_and_impairment_are_left_out_and_research_and_interest_income_
         "OperatingIncomeLoss 44300, InvestmentIncomeInterest 250, OtherNonoperatingIncomeExpense 5000"
     )
     assert tris_ebit(draft) == 40_000 - 21_000 - 4000 + 250
-    assert warned(draft, "GainLossOnSaleOfBusiness (30,000) is one-off")
 
 
 def test_a_gain_with_the_wrong_sign_is_still_left_out():
@@ -36,37 +35,34 @@ def test_a_gain_with_the_wrong_sign_is_still_left_out():
 def test_the_cash_flows_reveal_one_offs_in_other_income_and_expenses():
     draft = flows(
         f"{IFRS_TOP}, OtherIncome 8300, OtherExpenseByFunction 5100, ProfitLossFromOperatingActivities 22200,"
-        "AdjustmentsForLossesGainsOnDisposalOfNoncurrentAssets -8000,"
-        "AdjustmentsForImpairmentLossReversalOfImpairmentLossRecognisedInProfitOrLoss 5000",
+        "ProfitLossBeforeTax 22200, AdjustmentsForLossesGainsOnDisposalOfNoncurrentAssets -8000,"
+        "AdjustmentsForImpairmentLossReversalOfImpairmentLossRecognisedInProfitOrLoss 5000,"
+        "CashFlowsFromUsedInOperatingActivities 19200",
         "ifrs",
     )
-    assert tris_ebit(draft) == 19_000 + 300 - 100
+    assert tris_ebit(draft) == 19_000 - 100
 
 
 def test_large_unexplained_other_income_is_not_recurring():
     draft = flows(f"{IFRS_TOP}, OtherIncome 8300, ProfitLossFromOperatingActivities 27300", "ifrs")
     assert tris_ebit(draft) == 19_000
-    assert warned(draft, "other income of 8,300")
+    assert warned(draft, "(8,300) is not explained")
 
 
-@pytest.mark.parametrize(
-    "rest",
-    [
-        "OperatingIncomeLoss 25000",
-        "OperatingIncomeLoss 19000, NetIncomeLoss 1, GainLossOnSaleOfBusiness 9000",
-        "OperatingIncomeLoss 18000, NetIncomeLoss 1, GainLossOnSaleOfBusiness 9000",
-    ],
-)
-def test_tris_profit_is_unknown_where_the_costs_may_hide_a_gain(rest):
-    draft = flows(f"{TOP}, {rest}")
+@pytest.mark.parametrize("profit", [25_000, 17_500])
+def test_tris_profit_is_unknown_where_the_costs_do_not_lead_to_operating_profit(profit):
+    draft = flows(f"{TOP}, OperatingIncomeLoss {profit}")
     assert tris_ebit(draft) is None
-    assert warned(draft, "sga_expenses is unknown", "one-off gains")
+    assert picked(draft, "revenue", "cost_of_sales") == [100_000, 60_000]
 
 
-def test_costs_that_are_not_itemised_still_count():
-    draft = flows(f"{TOP}, OperatingIncomeLoss 17500")
-    assert tris_ebit(draft) == 17_500
-    assert warned(draft, "1,500 of the costs")
+def test_a_gain_that_only_the_cash_flows_show_casts_doubt_on_the_costs():
+    draft = flows(
+        f"{TOP}, OperatingIncomeLoss 19000, NetIncomeLoss 19000, GainLossOnSaleOfBusiness 9000,"
+        "NetCashProvidedByUsedInOperatingActivities 10000"
+    )
+    assert [doubt["items"] for doubt in draft.fields["doubts"]] == [["sga_expenses"]]
+    assert warned(draft, "costs may be net of 9,000")
 
 
 def test_without_operating_profit_the_lines_lead_to_profit_before_tax():

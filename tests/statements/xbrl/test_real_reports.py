@@ -96,9 +96,13 @@ def test_each_report_gives_the_ratios_that_its_facts_imply(name):
 
 
 @pytest.mark.parametrize("stem", ["aapl-20230701", "aapl-20250329", "aeon-20230930x10q"])
-def test_an_inline_report_equals_its_extracted_twin(stem):
+def test_an_inline_report_agrees_with_its_extracted_twin(stem):
     printed, extracted = sample(f"{stem}.htm"), sample(f"{stem}_htm.xml")
-    assert read_xbrl([printed]) == read_xbrl([extracted]) == read_xbrl([printed, extracted])
+    [from_tables], [from_facts] = read_xbrl([printed]), read_xbrl([extracted])
+    assert read_xbrl([extracted, printed]) == [from_tables]
+    # Loose facts may itemise other income where the printed statement does not, and they name no total revenue.
+    unlike = dict.fromkeys(("recurring_other_income", "total_revenue"))
+    assert from_facts.fields["items"] | unlike == from_tables.fields["items"] | unlike
 
 
 @pytest.mark.parametrize("name", WALMEX)

@@ -10,7 +10,7 @@ from typing import NamedTuple, TypeVar
 from peerline.catalogue.periods import month_of
 from peerline.filings.filing import Basis
 from peerline.readers.base import Cell
-from peerline.readers.statements.workbook.labels import MAX_LABEL, tidy
+from peerline.readers.statements.vocabulary import MAX_LABEL, tidy
 from peerline.readers.values import MONTH_PATTERN, cell_text, common_era, make_date, month_number, parse_date
 
 T = TypeVar("T")
@@ -44,7 +44,11 @@ _NAMED_SPANS = (
     (12, re.compile(r"years? end|for the years?|สำหรับ(?:รอบ|งวด)?ปี|ปี(?:บัญชี)? ?สิ้นสุด|ประจำปี")),
     (3, re.compile(r"quarters? end|for the quarter|ไตรมาส")),
 )
-_RANGE = re.compile(r"(?:from|ตั้งแต่).*(?: to |ถึง)")
+_RANGE = re.compile(
+    rf"(?:from|ตั้งแต่).*(?: to |ถึง)|(?:{MONTH_PATTERN})[., 0-9]*(?:-|to|ถึง(?:วันที่)?) ?[0-9 ]*(?:{MONTH_PATTERN})"
+)
+# The date of the statement that restated a column is not the column's own.
+_RESTATED = re.compile(r"(?:ปรับปรุง(?:ใหม่)?|restated|restatement) ?\([^()]*[0-9][^()]*\)")
 _BASES: tuple[tuple[Basis, re.Pattern[str]], ...] = (
     ("equity_method", re.compile(r"equitymethod|วิธีส่วนได้(?:ส่วน)?เสีย")),
     ("consolidated", re.compile(r"consolidated|^(?:the)?group|(?:การเงิน|งบ|งบดุล|ขาดทุน|เบ็ดเสร็จ|เงินสด)รวม|^กลุ่มบริษัท")),
@@ -78,7 +82,7 @@ def heading_text(cell: Cell) -> str:
 
     if isinstance(cell, int | float):
         return cell_text(cell)
-    text = tidy(cell_text(cell)[:MAX_LABEL])
+    text = _RESTATED.sub("", tidy(cell_text(cell)[:MAX_LABEL])).strip()
     if not text.isdigit() and (whole := spelt(cell if isinstance(cell, date) else text)):
         return whole
     return _NUMERIC_DATE.sub(lambda found: spelt(found[0]) or found[0], text)

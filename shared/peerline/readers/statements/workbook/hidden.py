@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 from peerline.readers.base import Sheet
 from peerline.readers.spreadsheet import SavedSheet
+from peerline.readers.statements.reading import say
 from peerline.readers.statements.workbook.pages import MAX_SHEET_COLUMNS, MAX_SHEET_ROWS
 from peerline.readers.xlsx_parts import sheet_parts
 
@@ -29,7 +30,7 @@ def as_shown(sheets: list[Sheet], warnings: list[str]) -> list[Sheet]:
     try:
         found = list((_in_xlsx if file.startswith(b"PK") else _in_xls)(file, [sheet.name for sheet in sheets]))
     except Exception:  # the cells were read, and a damaged format can fail in any way
-        warnings.append("the workbook's formats are damaged, so any hidden rows and columns were read too")
+        warnings.append(say("damaged_formats"))
         return sheets
     return [_without(sheet, hidden) for sheet, hidden in zip(sheets, found, strict=True)]
 

@@ -6,6 +6,7 @@ from dataclasses import dataclass, field, replace
 from datetime import date
 
 from peerline.readers.base import Cell, Sheet
+from peerline.readers.statements.vocabulary import MAX_LABEL, Vocabulary
 from peerline.readers.statements.workbook.headings import (
     Column,
     heading_text,
@@ -14,7 +15,6 @@ from peerline.readers.statements.workbook.headings import (
     unit_in,
     years_in,
 )
-from peerline.readers.statements.workbook.labels import MAX_LABEL, Labels
 from peerline.readers.statements.workbook.rows import Row, join_labels
 from peerline.readers.values import is_dash, parse_number, plain_text
 
@@ -75,8 +75,8 @@ def _cells(index: int, row: list[Cell]) -> _Cells:
 class _Cutter:
     """Walks down a sheet. A title, or a row of years among the amounts, starts a page."""
 
-    def __init__(self, sheet: Sheet, labels: Labels) -> None:
-        self.sheet, self.labels = sheet, labels
+    def __init__(self, sheet: Sheet, vocabulary: Vocabulary) -> None:
+        self.sheet, self.vocabulary = sheet, vocabulary
         self.pages: list[Page] = []
         self.page = Page(sheet.name, 0, None, False)
         self.heading: list[_Cells] = []
@@ -94,7 +94,7 @@ class _Cutter:
 
     def _take(self, cells: _Cells) -> None:
         is_alone = len(cells.numbers.keys() | cells.periods.keys()) <= 1
-        if is_alone and self.labels.says("footer", cells.label) and not self._title(cells):
+        if is_alone and self.vocabulary.says("footer", cells.label) and not self._title(cells):
             return
         if title := self._title(cells):
             if self.body:
@@ -118,13 +118,13 @@ class _Cutter:
     def _title(self, cells: _Cells) -> str | None:
         if len(cells.numbers.keys() - cells.periods.keys()) > 1:
             return None
-        return self.labels.meaning("title", *(line for text in cells.texts.values() for line in text.splitlines()))
+        return self.vocabulary.meaning("title", *(line for text in cells.texts.values() for line in text.splitlines()))
 
     def _is_general(self, text: str) -> bool:
         """Whether a text is about the whole page, and so no label."""
         spelt = heading_text(text)
         return bool(
-            self.labels.says("company", text)
+            self.vocabulary.says("company", text)
             or _PERIOD_LINE.match(spelt)
             or re.match(r"\(?(?:unit\b|หน่วย ?:|หน่วย ?(?:พัน|ล้าน|บาท)|unaudited|ยังไม่ได้ตรวจสอบ)", spelt)
         )
@@ -188,7 +188,7 @@ class _Cutter:
             page.columns = _continued(page.columns, previous.columns, general)
         first = min((column.at for column in page.columns), default=MAX_SHEET_COLUMNS)
         rows = [row for cells in captions + self.body if (row := self._row(cells, first))]
-        page.rows = join_labels(rows, self.labels)
+        page.rows = join_labels(rows, self.vocabulary)
         self.pages.append(page)
 
     def _last_label_column(self) -> int:
@@ -210,19 +210,19 @@ class _Cutter:
             for at in sorted(cells.texts.keys() | cells.periods.keys()):
                 text = cells.texts.get(at, "")
                 for line in text.splitlines() if at <= edge or self._title(cells) else ():
-                    if self.labels.says("company", line):
+                    if self.vocabulary.says("company", line):
                         self.page.company = self.page.company or plain_text(line)
-                    elif cells.index < last_header or self._is_general(line) or self.labels.meaning("title", line):
+                    elif cells.index < last_header or self._is_general(line) or self.vocabulary.meaning("title", line):
                         general.append(heading_text(line))
                 if at <= edge:
-                    is_label = cells.index >= last_header or self.labels.meaning("caption", text)
+                    is_label = cells.index >= last_header or self.vocabulary.meaning("caption", text)
                     if is_label and text and not self._is_general(text) and not self._title(cells):
                         captions.append(_Cells(cells.index, {at: text}, {}, {}))
                     elif not text or unit_in(heading_text(text)):
                         general.append(cells.periods.get(at) or heading_text(text))
-                elif self.labels.says("company", text):
+                elif self.vocabulary.says("company", text):
                     self.page.company = self.page.company or plain_text(text)
-                elif not self.labels.meaning("title", *text.splitlines()):
+                elif not self.vocabulary.meaning("title", *text.splitlines()):
                     spelt = cells.periods.get(at) or heading_text(text)
                     if alone and has_row_of_periods and at in cells.periods and _PERIOD_LINE.match(spelt):
                         general.append(spelt)
@@ -255,7 +255,7 @@ class _Cutter:
         start, text = next(iter(parts.items()))
         # Of a label in two languages, the first is enough.
         label = plain_text(" ".join(part for part in parts.values() if part.isascii() == text.isascii()))
-        if not amounts and self.labels.says("company", label):
+        if not amounts and self.vocabulary.says("company", label):
             return None
         bullet = "- " if any(at < start and not number for at, number in cells.numbers.items()) else ""
         indent = start * _INDENT_PER_COLUMN + len(text) - len(text.lstrip())
@@ -276,5 +276,5 @@ def _continued(columns: list[Column], before: list[Column], general: list[str]) 
     ]
 
 
-def pages_of(sheet: Sheet, labels: Labels) -> list[Page]:
-    return _Cutter(sheet, labels).cut()
+def pages_of(sheet: Sheet, vocabulary: Vocabulary) -> list[Page]:
+    return _Cutter(sheet, vocabulary).cut()

@@ -1,120 +1,106 @@
 """Gathers pages into statements: one for each kind, basis and period."""
 
-from collections.abc import Callable, Iterator
-from dataclasses import dataclass, field
+from collections.abc import Iterator
+from dataclasses import dataclass
 from datetime import date
 
 from peerline.catalogue.periods import month_of
 from peerline.filings.filing import Basis
 from peerline.readers.base import Sheet
-from peerline.readers.statements.workbook.cash_flow import read_cash_flow
+from peerline.readers.statements.printed import Kind, Line, Statement
+from peerline.readers.statements.reading import say
+from peerline.readers.statements.vocabulary import Vocabulary
 from peerline.readers.statements.workbook.headings import Column, Unit
-from peerline.readers.statements.workbook.income import read_income
-from peerline.readers.statements.workbook.labels import Labels
-from peerline.readers.statements.workbook.lines import Line, Reading
 from peerline.readers.statements.workbook.pages import Page, pages_of
-from peerline.readers.statements.workbook.position import read_position
 from peerline.readers.values import cell_reference
 
-
-@dataclass(frozen=True, slots=True)
-class Kind:
-    name: str
-    read: Callable[[list[Line], Labels], Reading]
-    marks: tuple[str, ...]  # lines that only this kind has
-    closing: tuple[str, ...]  # lines after which it is complete
-
-
-# Cash flows go first, since they begin with a line of the income statement.
-KINDS = {
-    "cash_flow": Kind(
-        "statement of cash flows", read_cash_flow, ("operating_total", "investing_total"), ("financing_total",)
-    ),
-    "position": Kind(
-        "statement of financial position",
-        read_position,
-        ("total_assets", "total_current_assets", "total_liabilities"),
-        ("total_liabilities_and_equity", "total_equity"),
-    ),
-    "income": Kind(
-        "income statement", read_income, ("profit_before_tax", "gross_profit", "total_revenue"), ("net_profit",)
-    ),
+# The lines that only one kind has. Cash flows go first, since they begin with a line of the income statement.
+MARKS: dict[Kind, tuple[str, ...]] = {
+    "cash_flow": ("operating_total", "investing_total"),
+    "position": ("total_assets", "total_current_assets", "total_liabilities"),
+    "income": ("profit_before_tax", "gross_profit", "total_revenue"),
+}
+# The lines after which it is complete.
+CLOSING: dict[Kind, tuple[str, ...]] = {
+    "cash_flow": ("financing_total",),
+    "position": ("total_liabilities_and_equity", "total_equity"),
+    "income": ("net_profit",),
 }
 
 
 @dataclass(slots=True)
-class Statement:
-    kind: str
+class Headed:
+    """A statement with what its heading says of it."""
+
+    statement: Statement
     basis: Basis
-    end: date
-    months: int  # 0 for a balance sheet
-    dated: bool
     unit: Unit
+    dated: bool
     latest: date  # the latest period on its page
-    place: str
-    lines: list[Line] = field(default_factory=list)
     complete: bool = False
 
 
-def has_line(page: Page, kind: str, meanings: tuple[str, ...], labels: Labels) -> bool:
-    return any(labels.meaning(kind, *row.wordings) in meanings for row in page.rows)
+def has_line(page: Page, kind: str, meanings: tuple[str, ...], vocabulary: Vocabulary) -> bool:
+    return any(vocabulary.meaning(kind, *row.wordings) in meanings for row in page.rows)
 
 
-def statement_pages(sheets: list[Sheet], labels: Labels) -> list[Page]:
+def statement_pages(sheets: list[Sheet], vocabulary: Vocabulary) -> list[tuple[Kind, Page]]:
     """The pages of visible sheets. One with no title is known by its lines, unless a titled one is of that kind."""
-    pages = [page for sheet in sheets if not sheet.hidden for page in pages_of(sheet, labels)]
+    pages = [page for sheet in sheets if not sheet.hidden for page in pages_of(sheet, vocabulary)]
     titled = {page.kind for page in pages if page.titled}
     for page in pages:
         if not page.titled:
-            kind = next((name for name, one in KINDS.items() if has_line(page, name, one.marks, labels)), None)
+            kind = next((name for name, marks in MARKS.items() if has_line(page, name, marks, vocabulary)), None)
             if kind and kind not in titled:
                 page.kind = kind
-    return [page for page in pages if page.kind in KINDS]
+    return [(kind, page) for page in pages for kind in MARKS if kind == page.kind]
 
 
-def _lines(page: Page, column: Column, factor: float) -> Iterator[Line]:
+def _lines(page: Page, column: Column, factor: float, vocabulary: Vocabulary) -> Iterator[Line]:
+    others = [other.at for other in page.columns if other is not column]
     for row in page.rows:
-        value = row.amounts.get(column.at)
-        cell = cell_reference(row.index, column.at, page.sheet)
-        yield Line(row.label, row.own, row.wordings, (value or 0) * factor, cell, value is None, row.caption)
+        value, cell = row.amounts.get(column.at), cell_reference(row.index, column.at, page.sheet)
+        line = Line(row.label, (value or 0) * factor, cell, vocabulary, row.wordings, row.own, row.heading, row.caption)
+        line.blank, line.row = value is None, (page.sheet, row.index)
+        line.beside = tuple(row.amounts.get(at, 0) * factor for at in others)
+        yield line
 
 
-def gather(pages: list[Page], labels: Labels, warnings: list[str]) -> list[Statement]:
+def gather(pages: list[tuple[Kind, Page]], vocabulary: Vocabulary, doubts: list[str]) -> list[Headed]:
     """A statement that is printed twice, as in two languages, comes twice."""
-    columns = [column for page in pages for column in page.columns]
+    columns = [column for _, page in pages for column in page.columns]
     bases = {column.basis for column in columns if column.basis}
     units = {column.unit for column in columns if column.unit}
     if columns and not units:
-        warnings.append("no heading states the unit, so amounts are taken to be in baht")
+        doubts.append(say("no_unit"))
     if not bases:
-        bases = {"consolidated" if any(labels.says("group", page.company or "") for page in pages) else "separate"}
-    statements: list[Statement] = []
-    open_ones: dict[object, Statement] = {}
-    for page in pages:
-        kind, place = page.kind or "", cell_reference(page.top, 0, page.sheet)
+        is_group = any(vocabulary.says("group", page.company or "") for _, page in pages)
+        bases = {"consolidated" if is_group else "separate"}
+    found: list[Headed] = []
+    open_ones: dict[object, Headed] = {}
+    for kind, page in pages:
+        place = cell_reference(page.top, 0, page.sheet)
         if not page.columns:
-            warnings.append(f"the {KINDS[kind].name} at {place} was not read: no dates were found above its amounts")
-        has_marks, closes = (
-            has_line(page, kind, wanted, labels) for wanted in (KINDS[kind].marks, KINDS[kind].closing)
-        )
+            doubts.append(say("no_dates", statement=say(kind), place=place))
+        has_marks, closes = (has_line(page, kind, wanted[kind], vocabulary) for wanted in (MARKS, CLOSING))
         seen = set()
         for column in page.columns:
             basis = column.basis or (next(iter(bases)) if len(bases) == 1 else None)
             unit = column.unit or (next(iter(units), Unit("THB", 1.0)) if len(units) <= 1 else None)
             months = 0 if kind == "position" else column.months
             if not basis or not unit or months is None:
-                lack = "basis" if not basis else "unit" if not unit else "number of months"
-                warnings.append(f"the {KINDS[kind].name} at {place} was not read: its heading does not give the {lack}")
+                lack = "basis" if not basis else "unit" if not unit else "months"
+                doubts.append(say("heading_lacks", statement=say(kind), place=place, lack=say(lack)))
                 continue
             key = kind, basis, unit.currency, month_of(column.end), months
             if key in seen or not any(row.amounts.get(column.at) for row in page.rows):
                 continue
             seen.add(key)
             if key not in open_ones or (open_ones[key].complete and has_marks):
-                latest = max(other.end for other in page.columns)
-                open_ones[key] = Statement(kind, basis, column.end, months, column.dated, unit, latest, place)
-                statements.append(open_ones[key])
-            statement = open_ones[key]
-            statement.lines += _lines(page, column, unit.scale / statement.unit.scale)
-            statement.complete |= closes
-    return statements
+                statement = Statement(kind, column.end, months, place, thai_form=unit.currency == "THB")
+                open_ones[key] = Headed(statement, basis, unit, column.dated, max(other.end for other in page.columns))
+                found.append(open_ones[key])
+            headed = open_ones[key]
+            headed.statement.lines += _lines(page, column, unit.scale / headed.unit.scale, vocabulary)
+            headed.complete |= closes
+    return found

@@ -1,10 +1,11 @@
-"""Reads XBRL instances and inline reports that use the ifrs-full or us-gaap taxonomy. See docs/xbrl.md."""
+"""Reads XBRL instances and inline reports that use the ifrs-full or us-gaap taxonomy. See docs/statements.md."""
 
 from collections.abc import Sequence
 
 from peerline.filings.drafts import Draft
 from peerline.readers.base import UnreadableError
 from peerline.readers.statements.xbrl.facts import load, reports
+from peerline.readers.statements.xbrl.linkbases import load_linkbases
 from peerline.readers.statements.xbrl.markup import is_linkbase, is_xbrl
 from peerline.readers.statements.xbrl.report import drafts_of, why_no_statements
 
@@ -23,8 +24,14 @@ def read_xbrl(documents: list[bytes], linkbases: Sequence[bytes] = ()) -> list[D
             damaged.append(Draft({}, f"XBRL document {number}", errors=[str(error)]))
     drafts: list[Draft] = []
     passed_over = []
-    for report in reports(loaded):
-        found = drafts_of(report)
+    links, seen = load_linkbases(linkbases), set()
+    # Of a report and the instance extracted from it, the report has the tables.
+    for report in sorted(reports(loaded), key=lambda report: not report.inline):
+        amounts = frozenset((f.concept, report.contexts.get(f.context), f.value) for f in report.facts if f.unit)
+        if amounts and amounts in seen:
+            continue
+        seen.add(amounts)
+        found = drafts_of(report, links)
         for draft in found:
             rivals = [other for other in drafts if _statement(other) == _statement(draft)]
             if all(other.fields != draft.fields for other in rivals):

@@ -1,139 +1,74 @@
-"""The amounts of one date or one span, and the items that are read from them."""
+"""The amounts that a report tags for one date or one span."""
 
-from collections.abc import Iterable
+from collections.abc import Hashable
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from peerline.catalogue.items import ITEMS
 from peerline.catalogue.wording import amount
-from peerline.readers.statements.xbrl.concepts import Formula, Rule, Taxonomy
+from peerline.readers.statements.printed import Kind, Line
+from peerline.readers.statements.sums import agrees
+from peerline.readers.statements.vocabulary import Vocabulary
+from peerline.readers.statements.xbrl.concepts import Taxonomy, is_standard, is_total, says, spelt_out, wording
+from peerline.readers.statements.xbrl.facts import Fact, Period
 
 
-class Line(NamedTuple):
+class Amount(NamedTuple):
     concept: str
     value: float
     rounding: float  # 1000 for an amount given in thousands
-    members: str = ""  # its dimensions, where it has any
+    period: Period
+    members: tuple[str, ...]  # its dimensions, where it has any
+    fact: Fact
 
     def __str__(self) -> str:
-        return f"{self.concept} [{self.members}]" if self.members else self.concept
+        return f"{self.concept} [{', '.join(self.members)}]" if self.members else self.concept
 
+    def times(self, sign: float) -> "Amount":
+        return self._replace(value=sign * self.value + 0.0)
 
-class Figure(NamedTuple):
-    value: float
-    source: str
-    concepts: tuple[str, ...] = ()
-    rounding: float = 0
-
-    def plus(self, other: "Figure", sign: int = 1) -> "Figure":
-        term = f"({other.source})" if sign < 0 and " " in other.source else other.source
-        source = f"{self.source} {'+' if sign > 0 else '-'} {term}".removeprefix(" + ").strip()
-        value = round(self.value + sign * other.value, 6)
-        return Figure(value, source, self.concepts + other.concepts, max(self.rounding, other.rounding))
-
-    def equals(self, other: "Figure") -> bool:
-        return abs(self.value - other.value) <= 1.5 * max(self.rounding, other.rounding)
-
-
-NOTHING = Figure(0, "")
-
-
-def total(lines: Iterable[Line]) -> Figure:
-    figure = NOTHING
-    for line in lines:
-        term = Figure(abs(line.value), str(line), (line.concept,), line.rounding)
-        figure = figure.plus(term, -1 if line.value < 0 else 1)
-    return figure
-
-
-def listed(lines: Iterable[Line]) -> str:
-    return ", ".join(f"{line} ({amount(abs(line.value))})" for line in list(lines)[:8])
-
-
-class DoubtfulFactError(Exception):
-    """A concept is tagged, but its value cannot be trusted."""
+    def by_name(self, kind: Kind) -> "Amount":
+        """Signed as its name says that it bears on its total."""
+        lowers = says(self.concept, kind) or (kind == "income" and (wording(self.concept) or "").endswith("tax"))
+        return self.times(-1) if lowers and not is_total(self.concept) else self
 
 
 @dataclass(slots=True)
 class Column:
     taxonomy: Taxonomy
-    lines: list[Line] = field(default_factory=list)  # in the report's order, with repeats and dimensions
-    values: dict[str, Line] = field(default_factory=dict)  # for the whole entity, at their most precise
+    vocabulary: Vocabulary
+    amounts: list[Amount] = field(default_factory=list)  # in the report's order, with repeats and dimensions
+    whole: dict[str, Amount] = field(default_factory=dict)  # for the whole entity, at their most precise
     faults: dict[str, str] = field(default_factory=dict)
-    items: dict[str, Figure] = field(default_factory=dict)
-    warnings: list[str] = field(default_factory=list)
 
-    def add(self, line: Line) -> None:
-        self.lines.append(line)
-        if line.members:
+    def add(self, one: Amount) -> None:
+        self.amounts.append(one)
+        if one.members:
             return
-        known = self.values.setdefault(line.concept, line)
+        known = self.whole.setdefault(one.concept, one)
         # A note may repeat 250,587 as "251 billion".
-        if abs(known.value - line.value) >= max(known.rounding, line.rounding):
-            self.faults[line.concept] = f"is tagged as both {amount(known.value)} and {amount(line.value)}"
-        elif line.rounding < known.rounding:
-            self.values[line.concept] = line
+        if abs(known.value - one.value) >= max(known.rounding, one.rounding):
+            self.faults[one.concept] = f"is tagged as both {amount(known.value)} and {amount(one.value)}"
+        elif one.rounding < known.rounding:
+            self.whole[one.concept] = one
 
     def weight(self) -> int:
         """How much of a statement this is."""
-        return len(self.taxonomy.concepts & self.values.keys())
+        return len(self.taxonomy.concepts & self.whole.keys())
 
-    def warn(self, warning: str) -> None:
-        if warning not in self.warnings:
-            self.warnings.append(warning)
+    def lines(self, one: Amount, label: str = "", row: Hashable = None) -> list[Line]:
+        """An amount as a line, or as the lines into which a note splits it."""
+        for way in self.taxonomy.parts.get(one.concept, ()) if one.value and not one.members else ():
+            parts = [self.whole[name] for name in way if name in self.whole and self.whole[name].value]
+            if agrees([part.value for part in parts], tagged := float(one.fact.value), one.rounding):
+                sign = one.value / tagged
+                return [self.line(part.times(sign), "", (row, part.concept)) for part in parts]
+        return [self.line(one, label, row)]
 
-    def _term(self, names: tuple[str, ...]) -> Figure | None:
-        for name in names:
-            if name in self.faults:
-                raise DoubtfulFactError(f"{name} {self.faults[name]}")
-            if line := self.values.get(name):
-                return Figure(line.value, name, (name,), line.rounding)
-            if name in self.items:
-                return self.items[name]
-        return None
-
-    def _formula(self, formula: Formula) -> Figure | None:
-        if any(not term.optional and not any(map(self._has, term.names)) for term in formula):
-            return None
-        figure = NOTHING
-        for term in formula:
-            if found := self._term(term.names):
-                figure = figure.plus(found, term.sign)
-        return figure if figure.source else None
-
-    def _has(self, name: str) -> bool:
-        return name in self.values or name in self.faults or name in self.items
-
-    def candidates(self, rule: Rule) -> list[Figure]:
-        """Every way to work a rule out, for a check to choose between."""
-        return [found for step in rule for formula in step if (found := self.evaluate([[formula]]))]
-
-    def evaluate(self, rule: Rule) -> Figure | None:
-        try:
-            for step in rule:
-                if found := [figure for formula in step if (figure := self._formula(formula))]:
-                    return max(found, key=lambda figure: abs(figure.value))
-        except DoubtfulFactError as doubt:
-            self.warn(f"{doubt}, so what depends on it is unknown")
-        return None
-
-    def figure(self, name: str) -> Figure | None:
-        return self.evaluate(self.taxonomy.figures.get(name, []))
-
-    def read(self, rules: dict[str, Rule]) -> None:
-        for item, rule in rules.items():
-            self.put(item, self.evaluate(rule))
-
-    def put(self, item: str, figure: Figure | None) -> None:
-        if figure and figure.value < 0 and ITEMS[item].negative == "refused":
-            self.drop(item, f"{figure.source} is negative ({amount(figure.value)})")
-        elif figure:
-            self.items[item] = figure
-
-    def drop(self, item: str, cause: str) -> None:
-        self.items.pop(item, None)
-        self.warn(f"{item} is unknown: {cause}")
-
-    def whole_lines(self) -> list[Line]:
-        """Each trustworthy amount of the whole entity, other than zero."""
-        return [line for line in self.values.values() if line.value and line.concept not in self.faults]
+    def line(self, one: Amount, label: str, row: Hashable) -> Line:
+        known, name = wording(one.concept), spelt_out(one.concept)
+        known = None if one.members and is_total(one.concept) else known
+        wordings = [known, label or known] if known else [label, name] if label else [name]
+        label = label or (known or name).capitalize()
+        made = Line(label, one.value, str(one), self.vocabulary, wordings, label, row=row or str(one))
+        made.standard = is_standard(one.concept)
+        return made

@@ -1,7 +1,8 @@
-"""The concept map, loaded from concepts.toml."""
+"""What `concepts.toml` says of a concept, and the figures that its formulas give."""
 
 import re
 import tomllib
+from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import lru_cache
 from importlib.resources import files
@@ -16,6 +17,11 @@ class Term(NamedTuple):
     optional: bool
 
 
+class Figure(NamedTuple):
+    value: float | None  # None if it rests on a fact that cannot be trusted
+    source: str
+
+
 Formula = tuple[Term, ...]
 # Tried in turn; of the formulas in one step, the largest is taken.
 Rule = list[list[Formula]]
@@ -24,13 +30,31 @@ Rule = list[list[Formula]]
 @dataclass(frozen=True, slots=True)
 class Taxonomy:
     prefix: str
-    balances: dict[str, Rule]
-    financial_balances: dict[str, Rule]
-    flows: dict[str, Rule]
-    figures: dict[str, Rule]
-    leases: dict[str, list[Rule]]  # current, non-current and total
+    rules: dict[str, Rule]
     parts: dict[str, list[list[str]]]
-    concepts: frozenset[str]  # all that an item or figure can come from
+    concepts: frozenset[str]  # all that a figure can come from
+
+    def figures(self, values: Mapping[str, float | None]) -> dict[str, Figure]:
+        known = {concept: Figure(values[concept], concept) for concept in self.concepts & values.keys()}
+        for name, rule in self.rules.items():
+            for step in rule:
+                if found := [figure for formula in step if (figure := _worked_out(formula, known))]:
+                    known[name] = max(found, key=lambda figure: (figure.value is None, abs(figure.value or 0)))
+                    break
+        return {name: known[name] for name in self.rules if name in known}
+
+
+def _worked_out(formula: Formula, known: dict[str, Figure]) -> Figure | None:
+    value: float | None = 0
+    source = ""
+    for term in formula:
+        if found := next((known[name] for name in term.names if name in known), None):
+            value = None if value is None or found.value is None else value + term.sign * found.value
+            text = f"({found.source})" if term.sign < 0 and " " in found.source else found.source
+            source += f" {'+' if term.sign > 0 else '-'} {text}" if term.sign else ""
+        elif not term.optional:
+            return None
+    return Figure(value, source.removeprefix(" + ").strip()) if source else None
 
 
 def _qualified(name: str, prefix: str) -> str:
@@ -39,47 +63,40 @@ def _qualified(name: str, prefix: str) -> str:
 
 def _formula(text: str, prefix: str) -> Formula:
     return tuple(
-        Term(-1 if sign == "-" else 1, tuple(_qualified(name, prefix) for name in names.split("|")), bool(mark))
-        for sign, names, mark in re.findall(r"([-+]?) ?([\w:|]+)(\??)", text)
+        Term({"-": -1, "&": 0}.get(sign, 1), tuple(_qualified(name, prefix) for name in names.split("|")), bool(mark))
+        for sign, names, mark in re.findall(r"([-+&]?) ?([\w:|]+)(\??)", text)
     )
-
-
-def _rule(steps: list[str | list[str]], prefix: str) -> Rule:
-    return [[_formula(text, prefix) for text in ([step] if isinstance(step, str) else step)] for step in steps]
 
 
 def _taxonomy(prefix: str, tables: dict[str, Any]) -> Taxonomy:
     rules = {
-        table: {name: _rule(steps, prefix) for name, steps in tables[table].items()}
-        for table in ("balances", "financial_balances", "flows", "figures")
+        name: [[_formula(text, prefix) for text in ([step] if isinstance(step, str) else step)] for step in steps]
+        for name, steps in tables["figures"].items()
     }
-    formulas = [formula for table in rules.values() for rule in table.values() for step in rule for formula in step]
-    return Taxonomy(
-        prefix,
-        **rules,
-        leases={kind: [_rule([text], prefix) for text in texts] for kind, texts in tables["leases"].items()},
-        parts={
-            _qualified(line, prefix): [[_qualified(name, prefix) for name in way.split()] for way in ways]
-            for line, ways in tables["parts"].items()
-        },
-        concepts=frozenset(name for formula in formulas for term in formula for name in term.names if ":" in name),
-    )
-
-
-def _patterns(table: dict[str, str]) -> dict[str, re.Pattern[str]]:
-    return {name: re.compile(text, re.IGNORECASE | re.VERBOSE) for name, text in table.items()}
+    terms = [term for rule in rules.values() for step in rule for formula in step for term in formula]
+    parts = {
+        _qualified(line, prefix): [[_qualified(name, prefix) for name in way.split()] for way in ways]
+        for line, ways in tables["parts"].items()
+    }
+    return Taxonomy(prefix, rules, parts, frozenset(name for term in terms for name in term.names if ":" in name))
 
 
 _MAP = tomllib.loads(files(__package__).joinpath("concepts.toml").read_text(encoding="utf-8"))
 TAXONOMIES = [_taxonomy(prefix, _MAP[prefix]) for prefix in ("us-gaap", "ifrs-full")]
 COVER: dict[str, list[str]] = _MAP["cover"]
-_WORDS = _patterns(_MAP["words"])
-_ROLES = _patterns(_MAP["roles"])
+PROFITS = (
+    "gross profit", "operating profit", "profit before tax", "profit from continuing operations", "net profit",
+    "net profit attributable to the parent",
+)  # fmt: skip
+_PATTERNS = {
+    table: {name: re.compile(text, re.VERBOSE) for name, text in _MAP[table].items()}
+    for table in ("wordings", "words", "candidates")
+}
 
 
-def says(concept: str, words: str) -> bool:
-    """Whether a concept's name has any of a list of words in the map."""
-    return _WORDS[words].search(local(concept)) is not None
+@lru_cache(maxsize=16384)
+def says(concept: str, words: str, table: str = "words") -> bool:
+    return _PATTERNS[table][words].search(local(concept)) is not None
 
 
 def is_standard(concept: str) -> bool:
@@ -87,16 +104,16 @@ def is_standard(concept: str) -> bool:
 
 
 @lru_cache(maxsize=4096)
-def income_role(concept: str) -> str:
-    return next((role for role, pattern in _ROLES.items() if pattern.search(local(concept))), "unnamed")
+def wording(concept: str) -> str | None:
+    """How it would be printed, if the map says."""
+    patterns = _PATTERNS["wordings"].items() if is_standard(concept) else ()
+    return next((text for text, pattern in patterns if pattern.fullmatch(local(concept))), None)
 
 
-@lru_cache(maxsize=4096)
-def liability_role(concept: str) -> str:
-    """`debt`, `lease`, `other`, `mixed` (debt and something else in one line) or `unclear` (may hold debt)."""
-    name = _WORDS["harmless"].sub("_", local(concept))
-    if says(name, "debt") or says(name, "lease"):
-        return "mixed" if says(name, "not_debt") else "debt" if says(name, "debt") else "lease"
-    if says(name, "may_hold_debt") or not (is_standard(concept) or says(concept, "ordinary")):
-        return "unclear"
-    return "other"
+def is_total(concept: str) -> bool:
+    text = wording(concept) or ""
+    return text in PROFITS or text.startswith(("total", "net cash"))
+
+
+def spelt_out(concept: str) -> str:
+    return re.sub(r"(?<=[a-z])(?=[A-Z])", " ", local(concept)).capitalize()

@@ -45,6 +45,7 @@ class Fact(NamedTuple):
     unit: str | None  # None for text
     value: float | str  # with a unit, a string says why there is no number
     decimals: float = math.inf
+    element: etree._Element | None = None  # where an inline report prints it
 
 
 @dataclass(slots=True)
@@ -88,7 +89,7 @@ def _context(element: etree._Element) -> Context | None:
     dimensions = []
     for child in element.iter(etree.Element):
         if child.tag in (f"{_XBRLI}segment", f"{_XBRLI}scenario"):
-            dimensions += [(local(part.get("dimension") or str(part.tag)), local(_text(part))) for part in child]
+            dimensions += [(local(part.get("dimension") or str(part.tag)), local(text_of(part))) for part in child]
         else:
             found[str(child.tag).removeprefix(_XBRLI)] = child.text
     try:
@@ -121,7 +122,7 @@ def _pieces(element: etree._Element) -> Iterator[str]:
                 pending += child.tail or "", child
 
 
-def _text(element: etree._Element) -> str:
+def text_of(element: etree._Element) -> str:
     """Its text, or the start of it: whole notes are tagged as one fact."""
     if not len(element):
         return element.text or ""
@@ -144,15 +145,15 @@ def _decimals(element: etree._Element, value: float) -> float:
     return max(-18, min(18, decimals))
 
 
-def _fact(concept: str, element: etree._Element) -> Fact:
+def _fact(concept: str, element: etree._Element, *, inline: bool = False) -> Fact:
     context, unit = element.get("contextRef", "").strip(), element.get("unitRef")
     if unit is None:
-        return Fact(concept, context, None, " ".join(_text(element)[: 4 * _LONGEST_TEXT].split())[:_LONGEST_TEXT])
+        return Fact(concept, context, None, " ".join(text_of(element)[: 4 * _LONGEST_TEXT].split())[:_LONGEST_TEXT])
     try:
-        value = number(_text(element), element.get("format"), element.get("scale"), element.get("sign"))
+        value = number(text_of(element), element.get("format"), element.get("scale"), element.get("sign"))
     except ValueError as error:
         return Fact(concept, context, unit.strip(), str(error))
-    return Fact(concept, context, unit.strip(), value, _decimals(element, value))
+    return Fact(concept, context, unit.strip(), value, _decimals(element, value), element if inline else None)
 
 
 def _has_value(element: etree._Element) -> bool:
@@ -171,7 +172,7 @@ def _inline_facts(root: etree._Element) -> Iterator[Fact]:
     for element in filter(_has_value, root.iter(*(ix + tag for ix in _IX for tag in ("nonFraction", "nonNumeric")))):
         written, _, name = element.get("name", "").strip().rpartition(":")
         namespace = namespaces.get(written) or element.nsmap.get(written or None)
-        yield _fact(f"{_prefix(namespace, written[:60])}:{name[:300]}", element)
+        yield _fact(f"{_prefix(namespace, written[:60])}:{name[:300]}", element, inline=True)
 
 
 def load(data: bytes) -> Document:

@@ -4,19 +4,21 @@ import math
 import re
 from collections import Counter, defaultdict
 from collections.abc import Iterator
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
-from peerline.catalogue.items import ITEMS
 from peerline.catalogue.periods import year_to_date
-from peerline.catalogue.wording import amount
 from peerline.filings.drafts import Draft
-from peerline.readers.statements.xbrl.assets import read_current_assets
-from peerline.readers.statements.xbrl.columns import Column, Line
-from peerline.readers.statements.xbrl.concepts import COVER, TAXONOMIES, Taxonomy, liability_role, says
-from peerline.readers.statements.xbrl.debt import possible_liabilities, read_debt
+from peerline.readers.statements.accountant import Accounts, account
+from peerline.readers.statements.printed import KINDS, Kind, Line, Statement
+from peerline.readers.statements.reading import SLIGHT, say
+from peerline.readers.statements.vocabulary import current_vocabulary
+from peerline.readers.statements.xbrl.columns import Amount, Column
+from peerline.readers.statements.xbrl.concepts import COVER, TAXONOMIES, Figure, Taxonomy, says, spelt_out
 from peerline.readers.statements.xbrl.facts import Context, Document, Fact, Period, local
-from peerline.readers.statements.xbrl.income import read_flows
+from peerline.readers.statements.xbrl.linkbases import Linkbases
+from peerline.readers.statements.xbrl.loose import loose_lines
 from peerline.readers.statements.xbrl.spans import Span, balance_sheets, earlier_spans, own_span
+from peerline.readers.statements.xbrl.tables import Row, face, html_tables, transcribe
 
 # Members that stand for the whole entity, where a report has no facts without them.
 _WHOLE = {"ConsolidatedMember", "SuccessorMember", "ScenarioActualMember"}
@@ -24,7 +26,6 @@ _SEPARATE = {"SeparateMember"}
 _LEASE_HOME = re.compile(r"(.+)StatementOfFinancialPositionExtensible(?:List|Enumeration)")
 _NO_SYMBOL = re.compile(r"(?i)none|n/?a|not applicable|true|false|no .*|\W*")
 _FEWEST_ITEMS = 2
-_MOST_UNREAD = 60
 
 
 class Tagged(NamedTuple):
@@ -58,96 +59,110 @@ def _lease_homes(facts: list[Tagged]) -> dict[str, str]:
     }
 
 
-def _columns(facts: list[Tagged], taxonomy: Taxonomy, whole: set[str]) -> dict[Period, Column]:
+def _columns(facts: list[Tagged], taxonomy: Taxonomy, whole: set[str]) -> tuple[dict[Period, Column], list[Amount]]:
+    """Also gives all amounts in the report's order."""
     plain = {(t.fact.concept, t.context.period) for t in facts if not t.context.dimensions}
-    columns: dict[Period, Column] = defaultdict(lambda: Column(taxonomy))
+    vocabulary, amounts = current_vocabulary(), []
+    columns: dict[Period, Column] = defaultdict(lambda: Column(taxonomy, vocabulary))
     for fact, context, _ in facts:
-        members = [member for _, member in context.dimensions]
-        if whole == _SEPARATE and whole.isdisjoint(members):
+        members = [member[:80] or "?" for _, member in context.dimensions]
+        if (whole == _SEPARATE) == _SEPARATE.isdisjoint(members):
             continue
         if whole == _SEPARATE or (fact.concept, context.period) not in plain:
             members = [member for member in members if member not in whole]
         if not isinstance(fact.value, str):
-            rounding = 10.0**-fact.decimals if math.isfinite(fact.decimals) else 0
-            names = ", ".join(member[:80] or "?" for member in members)
-            columns[context.period].add(Line(fact.concept, fact.value, max(rounding, 0.01), names))
+            rounding = max(10.0**-fact.decimals if math.isfinite(fact.decimals) else 1, 0.01)
+            amounts.append(Amount(fact.concept, fact.value, rounding, context.period, tuple(members), fact))
+            columns[context.period].add(amounts[-1])
         elif not members:
             columns[context.period].faults[fact.concept] = fact.value
-    return dict(columns)
+    return dict(columns), amounts
 
 
-def _unread(balances: Column, flows: Column) -> list[str]:
-    used = {concept for column in (balances, flows) for figure in column.items.values() for concept in figure.concepts}
-    notable = [line for line in possible_liabilities(balances) if liability_role(line.concept) != "other"]
-    notable = [line for line in notable if says(line.concept, "debt_like")]
-    notable += [line for line in flows.whole_lines() if says(line.concept, "notable")]
-    unused = [line for line in notable if line.concept not in used and not says(line.concept, "never_notable")]
-    unused.sort(key=lambda line: (-abs(line.value), line.concept))
-    return [f"{line}: {amount(line.value)}" for line in unused[:_MOST_UNREAD]]
+def _left_out(column: Column, name: str, figures: dict[str, Figure]) -> str | None:
+    """A concept that shows a figure to be only a part of its item."""
+    value, source = figures[name]
+    if name == "revenue" and (other := figures.get("kinds_of_revenue")) and (other.value or 0) > (value or 0):
+        return other.source
+    for concept, one in column.whole.items() if name == "capex" else ():
+        is_large = abs(one.value) > SLIGHT * abs(value or 0) and concept not in source.split()
+        if is_large and says(concept, "bought") and column.vocabulary.meaning("cash_flow", spelt_out(concept)) == name:
+            return concept
+    return None
 
 
-def _read(columns: dict[Period, Column], span: Span, homes: dict[str, str]) -> tuple[Column, Column]:
-    taxonomy = next(iter(columns.values())).taxonomy
-    balances = columns.get(Period(None, span.end)) or Column(taxonomy)
-    balances.read(taxonomy.balances)
-    if "current_assets" not in balances.items:
-        balances.read(taxonomy.financial_balances)
-    read_current_assets(balances)
-    read_debt(balances, homes)
-    flows = columns[span.flows] if span.flows else Column(taxonomy)
-    read_flows(flows)
-    return balances, flows
+def _period(span: Span, columns: dict[Period, Column], faces: dict[Kind, list[Row]], homes: dict[str, str]) -> Accounts:
+    accounts = Accounts(span.end, span.months, [])
+    for period in (Period(None, span.end), span.flows):
+        if not period or not (column := columns.get(period)):
+            continue
+        values = {concept: one.value for concept, one in column.whole.items()} | dict.fromkeys(column.faults)
+        figures = column.taxonomy.figures(values)
+        for name, (value, source) in figures.items():
+            if value is not None and (more := _left_out(column, name, figures)):
+                accounts.faults[name] = say("not_in_concepts", concept=more, source=source)
+                continue
+            if value is not None:
+                home = homes.get(local(source)) or homes.get(
+                    local(source).removesuffix("Current").removesuffix("Noncurrent"), ""
+                )
+                accounts.notes[name] = Line("", value, source, column.vocabulary, [source], heading=home)
+            else:
+                faults = (f"{concept} {fault}" for concept, fault in column.faults.items() if concept in source.split())
+                accounts.faults[name] = say("bad_fact", fault=next(faults, source))
+        for kind in KINDS:
+            if (kind == "position") == (period.start is None):
+                lines, rounding = transcribe(faces[kind], period, columns)
+                is_laid_out = bool(lines)
+                if not lines:
+                    beside = [
+                        other
+                        for key, other in columns.items()
+                        if key != period and other.weight() * 2 > column.weight()
+                    ]
+                    lines, rounding = loose_lines(column, beside, kind, accounts.notes)
+                if lines:
+                    months = 0 if kind == "position" else span.months
+                    statement = Statement(kind, span.end, months, "XBRL", lines, rounding, laid_out=is_laid_out)
+                    accounts.statements.append(statement)
+    return accounts
 
 
-def _body(span: Span, balances: Column, flows: Column) -> dict[str, Any]:
-    found = balances.items | flows.items
-    names = [name for name in ITEMS if name in found]
-    return {
-        "period_end": span.end.isoformat(),
-        "months": span.months,
-        "items": {name: found[name].value + 0.0 for name in names},
-        "sources": {name: found[name].source[:2000] for name in names},
-    }
-
-
-def _gist(warning: str) -> str:
-    return re.sub("[0-9,.]", "", warning)
-
-
-def _statement(facts: list[Tagged], amounts: list[Tagged], taxonomy: Taxonomy, whole: set[str]) -> Draft | None:
-    columns = _columns(amounts, taxonomy, whole)
+def _statement(
+    facts: list[Tagged], tagged: list[Tagged], taxonomy: Taxonomy, whole: set[str], links: Linkbases
+) -> Draft | None:
+    columns, amounts = _columns(tagged, taxonomy, whole)
     weights = {period: column.weight() for period, column in columns.items()}
     if not any(weights.values()):
         return None
-    homes = _lease_homes(facts)
     span, quarter = own_span(weights, _stated_quarter(_cover(facts, "quarter")))
-    balances, flows = _read(columns, span, homes)
-    fields = _body(span, balances, flows)
-    if len(fields["items"]) < _FEWEST_ITEMS:
-        return None
+    faces: dict[Kind, list[Row]] = {kind: [] for kind in KINDS}
+    for tables in (html_tables(amounts), links.tables(amounts)):
+        for kind in KINDS:
+            if period := Period(None, span.end) if kind == "position" else span.flows:
+                faces[kind] = faces[kind] or face(tables, kind, period)
     place = f"XBRL report to {span.end}"
     separate = whole == _SEPARATE or _cover(facts, "consolidated") in ("false", "0")
-    fields |= {"quarter": quarter, "basis": "separate" if separate else "consolidated", "origin": place}
-    fields["currency"] = amounts[0].currency
+    fields = {"quarter": quarter, "basis": "separate" if separate else "consolidated", "origin": place}
+    draft, homes = Draft(fields | {"currency": tagged[0].currency}, place), _lease_homes(facts)
+    own, *earlier = (_period(one, columns, faces, homes) for one in (span, *earlier_spans(weights, span)))
+    for accounts in earlier:
+        # A few opening balances are no balance sheet.
+        if accounts.end not in balance_sheets(weights):
+            accounts.statements = [one for one in accounts.statements if one.kind != "position"]
+    account(draft, own, earlier)
+    if len(draft.fields["items"]) < _FEWEST_ITEMS:
+        return None
     if name := _cover(facts, "name"):
-        fields["name"] = name
-    draft = Draft(fields, place, balances.warnings + flows.warnings, unread=_unread(balances, flows))
-    if name and "\ufffd" in name:
-        draft.warnings.append("name: some letters are not in the report's encoding; save it as UTF-8")
+        draft.fields["name"] = name
+        if "\ufffd" in name:
+            draft.warnings.append("name: some letters are not in the report's encoding; save it as UTF-8")
     if span.flows and span.months < year_to_date(span.months, quarter):
-        draft.warnings.append(f"the report has no year to date; its flows run from {span.flows.start} to {span.end}")
-    said = set(map(_gist, draft.warnings))
-    for earlier in earlier_spans(weights, span):
-        balances, flows = _read(columns, earlier, homes)
-        if balances.items or flows.items:
-            fields.setdefault("comparatives", []).append(_body(earlier, balances, flows))
-            # A few opening balances are not expected to add up.
-            doubts = (balances.warnings if earlier.end in balance_sheets(weights) else []) + flows.warnings
-            draft.warnings += [f"at {earlier.end}, {doubt}" for doubt in doubts if _gist(doubt) not in said]
+        draft.warnings.append(say("no_year_to_date", start=span.flows.start, end=span.end))
     return draft
 
 
-def _draft(entity: str, facts: list[Tagged]) -> Draft | None:
+def _draft(entity: str, facts: list[Tagged], links: Linkbases) -> Draft | None:
     # A translation for the reader's convenience has fewer facts than the statements.
     counts = Counter(
         (number, tagged.currency)
@@ -160,7 +175,7 @@ def _draft(entity: str, facts: list[Tagged]) -> Draft | None:
     [((number, currency), _)] = counts.most_common(1)
     amounts = [tagged for tagged in facts if tagged.currency == currency]
     for whole in (_WHOLE, _SEPARATE):
-        if draft := _statement(facts, amounts, TAXONOMIES[number], whole):
+        if draft := _statement(facts, amounts, TAXONOMIES[number], whole, links):
             draft.suggested_issuer = (_cover(facts, "symbol") or entity).replace("/", ".") or None
             return draft
     return None
@@ -172,15 +187,15 @@ def _tagged(report: Document) -> Iterator[Tagged]:
             yield Tagged(fact, context, report.currencies.get(fact.unit or ""))
 
 
-def drafts_of(report: Document) -> list[Draft]:
+def drafts_of(report: Document, links: Linkbases) -> list[Draft]:
     """A filing for each entity that has financial statements in the report."""
     by_entity = defaultdict(list)
     for tagged in _tagged(report):
         by_entity[tagged.context.entity].append(tagged)
-    drafts = [draft for entity, facts in by_entity.items() if (draft := _draft(entity, facts))]
+    drafts = [draft for entity, facts in by_entity.items() if (draft := _draft(entity, facts, links))]
     if lost := sum(1 for fact in report.facts if fact.unit and fact.context not in report.contexts):
         for draft in drafts:
-            draft.warnings.append(f"{lost} facts were passed over, as the report does not define their contexts")
+            draft.doubt(say("lost_facts", count=lost))
     return drafts
 
 
