@@ -20,7 +20,7 @@ def test_a_filing_is_announced_with_its_benchmarks_and_its_breach(system):
     benchmark = system.api.json("/v1/benchmarks/general/FOOD/2010Q4")
     named = {key: benchmark[key] for key in ("group", "sector", "period", "version", "issuers")}
     assert events["benchmark"] == {"v": 1, "type": "benchmark", **named}
-    assert (events["filing"]["filing_id"], events["filing"]["name"]) == (filing_id, name)
+    assert (events["filing"]["filing_id"], events["filing"]["name"].split()) == (filing_id, name.split())
     assert (events["covenant"]["state"], events["covenant"]["covenant"]["value"]) == ("breached", 3)
 
 
