@@ -84,6 +84,7 @@ def add(face: Face, columns: list[Column]) -> None:
         return
     own = face.own(columns)
     ratios = list(_ratios(own))
+    is_of_a_group = "consolidated" in (face.draft.fields.get("basis"), *(column.heading.basis for column in columns))
     found: dict[str, list[_Ratio]] = {}
     for ratio in ratios:
         if (name := _reported_as(ratio)) and _agrees(ratio, ratios, own):
@@ -94,7 +95,7 @@ def add(face: Face, columns: list[Column]) -> None:
             continue
         column, line = best[0].column, best[0].line
         face.state(name, line.amount, face.source((column, [line])))
-        if column.heading.basis is None and face.draft.fields.get("basis") == "consolidated":
+        if column.heading.basis is None and is_of_a_group:
             face.doubt(
                 f"note {column.note.name} does not say whether its capital ratios are the group's or the company's",
                 f"หมายเหตุ {column.note.name} ไม่ได้ระบุว่าอัตราส่วนเงินกองทุนเป็นของกลุ่มหรือเฉพาะกิจการ",

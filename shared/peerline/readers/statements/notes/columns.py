@@ -1,12 +1,15 @@
 """The notes as columns of amounts, each with what its headings say and which of its lines add up to which."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field, replace
+from typing import TypeVar
 
 from peerline.readers.statements.notes.document import Box, Document, Grid, Paragraph
-from peerline.readers.statements.notes.headings import Heading, heading_of, is_year, squeezed, words
+from peerline.readers.statements.notes.headings import PERCENT, Heading, heading_of, is_year, squeezed, words
 from peerline.readers.values import is_dash, parse_number
+
+Kind = TypeVar("Kind")
 
 TOTAL = words("^$|^รวม|ยอดรวม|สุทธิ|ปลาย(ปี|งวด)|คงเหลือ|^ณ|^total|^net|net$|^balance|^(as )?at[0-9a-z]")
 _LESS = words(r"^\(?หัก(?!ณ)|^less")
@@ -41,7 +44,9 @@ class Line:
     amount: float
     step: float  # of its last printed digit
     is_percent: bool
+    is_dashed: bool  # as an entry of a list
     parts: list["Line"] = field(default_factory=list)
+    heading: str = ""  # the nearest of `above`, if the line is still under it
 
     @property
     def text(self) -> str:
@@ -50,6 +55,14 @@ class Line:
     def leaves(self) -> Iterator["Line"]:
         for part in self.parts:
             yield from part.leaves() if part.parts else [part]
+
+    def classed(self, kind_of: Callable[[str], Kind | None]) -> Iterator[tuple["Line", Kind | None]]:
+        """Each leaf, with the kind that its own words, its subtotal's or its heading's give it."""
+        for part in self.parts:
+            own = kind_of(part.key)
+            for leaf, kind in part.classed(kind_of) if part.parts else [(part, own)]:
+                kinds = (kind, own, kind_of(leaf.text), kind_of(leaf.heading))
+                yield leaf, next((each for each in kinds if each is not None), None)
 
 
 @dataclass(eq=False, slots=True)
@@ -72,7 +85,7 @@ class Column:
 def read_notes(document: Document) -> list[Note]:
     notes = [Note()]
     before: list[str] = []  # the paragraphs since the last table
-    for block in document.blocks:
+    for block in map(_unboxed, document.blocks):
         if isinstance(block, Grid):
             _read_table(block, notes[-1], before)
             before = []
@@ -84,7 +97,15 @@ def read_notes(document: Document) -> list[Note]:
             before.append(block.text)
     for column in (column for note in notes for column in note.columns):
         _find_sums(column.lines)
+        _find_headings(column.lines)
     return notes
+
+
+def _unboxed(block: Paragraph | Grid) -> Paragraph | Grid:
+    """Some auditors shade a note's title, by putting it in a table of its own."""
+    if isinstance(block, Grid) and len(rows := list(filter(None, block.rows))) == 1 and len(rows[0]) <= 2:
+        return Paragraph(" ".join(box.text for box in rows[0]), is_heading=False)
+    return block
 
 
 def _new_note(paragraph: Paragraph, current: Note) -> Note | None:
@@ -176,9 +197,10 @@ class _Table:
                 continue
             amount = _amount(box.text) or 0.0
             places = len(re.sub(r"[^.]*\.?|\D", "", box.text, count=1).rstrip(")*% -"))
-            is_percent = "%" in box.text or bool(_PERCENT.search(column.header))
+            is_percent = "%" in box.text or column.heading.scale == PERCENT or bool(_PERCENT.search(column.header))
             amount = -abs(amount) if _LESS.search(key) or _LESS.search(squeezed(label)) else amount
-            column.lines.append(Line(number, label, key, tuple(self._above), amount, 10.0**-places, is_percent))
+            above, is_dashed = tuple(self._above), own.startswith(("-", "–", "•"))
+            column.lines.append(Line(number, label, key, above, amount, 10.0**-places, is_percent, is_dashed))
 
     def _begin(self) -> None:
         self._columns, self._beside = {}, []
@@ -221,3 +243,17 @@ def _find_sums(lines: list[Line]) -> None:
             line.parts = open_lines[-count:]
             del open_lines[-count:]
         open_lines.append(line)
+
+
+def _find_headings(lines: list[Line]) -> None:
+    """A heading ends at a subtotal, or where the dashes of its lines end."""
+    above: tuple[str, ...] = ()
+    heading, is_dashed = "", False
+    for line in lines:
+        if line.above != above:
+            above, heading, is_dashed = line.above, line.above[0], line.is_dashed
+        elif is_dashed and not line.is_dashed:
+            heading = ""
+        line.heading = heading
+        if line.parts:
+            heading = ""

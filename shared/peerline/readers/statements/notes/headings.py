@@ -17,16 +17,23 @@ def words(*patterns: str) -> re.Pattern[str]:
 
 
 _BASES = {
-    "equity_method": words("งบการเงิน(ที่|ซึ่ง)แสดงเงินลงทุน", "statements? in which the equity method"),
+    "equity_method": words("การเงิน(ที่|ซึ่ง)แสดงเงินลงทุน", "in which the equity method|equity method financial"),
     "consolidated": words(
-        "งบการเงินรวม|กลุ่มธุรกิจทางการเงิน|^กลุ่มบริษัท$", "consolidat|financial (business )?group|^(the )?group$"
+        "(งบ|ข้อมูลทาง)การเงิน(ระหว่างกาล)?รวม|กลุ่มธุรกิจทางการเงิน|^กลุ่มบริษัท$",
+        "consolidat|financial (business )?group|^(the )?group$",
     ),
     "separate": words(
         "งบการเงินเฉพาะ|เฉพาะ(กิจการ|ธนาคาร|บริษัท)",
         "separate|(bank|company) only|^(the )?(bank|company)(.s)?( financial statements)?$",
     ),
 }
-_SCALES = {1e9: words("พันล้านบาท|billion"), 1e6: words("ล้านบาท|million"), 1e3: words("พันบาท|thousand|baht.?000|'000")}
+PERCENT = 0.01  # as a scale
+_SCALES = {
+    1e9: words("พันล้านบาท|billion"),
+    1e6: words("ล้านบาท|million"),
+    1e3: words("พันบาท|thousand|baht.?000|['’]000"),
+    PERCENT: words(r"^\(?(หน่วย|unit|in)?(ร้อยละ|per cent(age)?|%)\)?$"),
+}
 _BAHT = words(r"หน่วย.{0,3}บาท|^\(?บาท\)?$", r"unit.{0,3}baht|^\(?(in )?baht\)?$")
 _SPANS = {
     3: words("(สาม|3)เดือน|(three|3) month"),

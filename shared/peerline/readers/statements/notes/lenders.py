@@ -24,10 +24,13 @@ _INSTITUTION = words(
     "สถาบันการเงิน|ธนาคาร|เบิกเกินบัญชี|ทรัสต์รีซี", "financial institution|bank|overdraft|trust receipt|packing credit"
 )
 _OTHER = words(
-    "หุ้นกู้|สัญญาเช่า|ตั๋วแลกเงิน|เกี่ยวข้อง|บริษัท(ย่อย|ร่วม|ใหญ่|อื่น)|ร่วมค้า|กรรมการ|ผู้ถือหุ้น|(กิจการ|บุคคล)(อื่น|ภายนอก)|กระทรวง|รัฐบาล|ไม่ใช่สถาบัน",
-    "debenture|bond|lease|bills? of exchange|related|subsidiar|associate|joint venture|parent|director|shareholder",
+    "หุ้นกู้|สัญญาเช่า|เกี่ยวข้อง|บริษัท(ย่อย|ร่วม|ใหญ่|อื่น)|ร่วมค้า|กรรมการ|ผู้ถือหุ้น|(กิจการ|บุคคล)(อื่น|ภายนอก)|กระทรวง|รัฐบาล|ไม่ใช่สถาบัน",
+    "debenture|bond|lease|related|subsidiar|associate|joint venture|parent|director|shareholder",
     "(other|third) (part|compan|entit|person)|ministry|government|non (bank|financial)",
 )
+_LOAN, _NO_LOAN = words("กู้ยืม|เงินกู้|loan|borrowing"), words("หุ้นกู้|สัญญาเช่า|debenture|bond|lease")
+_BILLS = words("ตั๋วแลกเงิน|bills? of exchange")  # sold to investors, unless a bank is named
+_UNNAMED = words("อื่น(ๆ|$)", "^others?|and other")
 _CURRENT_PART = words("ถึงกำหนด|ครบกำหนด|หนึ่งปี|1ปี|หมุนเวียน", "current|due|one year")
 _FEES = words("ค่าธรรมเนียม|รอ(การ)?ตัด|ต้นทุน|ค่าใช้จ่าย|ส่วนลด|จ่ายล่วงหน้า", "fee|deferred|unamorti|cost|discount|prepaid")
 
@@ -47,15 +50,22 @@ class _Split:
         return sum(line.amount for line in self.lines.get(lender, ())) * self.whole / gross
 
 
-def _lender(*texts: str) -> Lender:
-    """By the first text that names one. A text that names both kinds leaves it open."""
-    for text in texts:
-        institution, other = _INSTITUTION.search(text), _OTHER.search(text)
-        if institution and other:
-            return "other" if other[0].startswith(("ไม่ใช่", "non")) else "unsaid"
-        if institution or other:
-            return "institution" if institution else "other"
-    return "unsaid"
+def _named(text: str) -> Lender | None:
+    """A text that names both kinds leaves it open."""
+    institution, other = _INSTITUTION.search(text), _OTHER.search(text)
+    if institution and other:
+        return "other" if other[0].startswith(("ไม่ใช่", "non")) else "unsaid"
+    if (_UNNAMED.search(text) and not other) or (_NO_LOAN.search(text) and _LOAN.search(text)):
+        return "unsaid"
+    return "institution" if institution else "other" if other else None
+
+
+def _lender_of(line: Line, named: Lender | None, title: str) -> Lender:
+    """What seems a heading may be half of the label above, so it does not speak for a loan of another name."""
+    is_apart = not (line.is_dashed or _named(line.text)) and _BORROWING.search(line.key)
+    if named and not (is_apart and named == _named(line.heading)):
+        return named
+    return "other" if _BILLS.search(line.key) else _named(title) or "unsaid"
 
 
 def _splits(columns: list[Column]) -> Iterator[_Split]:
@@ -68,11 +78,9 @@ def _splits(columns: list[Column]) -> Iterator[_Split]:
             if any(line.amount < 0 and not _FEES.search(line.text) for line in leaves):
                 continue  # a movement, with its repayments
             lines: dict[Lender, list[Line]] = {}
+            named = dict(total.classed(_named))
             for line in (line for line in leaves if line.amount > 0):
-                lender = _lender(line.key, line.text, *line.above[:1])
-                if lender == "unsaid" and not _OTHER.search(line.text + title + column.intro):
-                    lender = _lender(title, column.intro)
-                lines.setdefault(lender, []).append(line)
+                lines.setdefault(_lender_of(line, named[line], title), []).append(line)
             if lines:
                 yield _Split(column, total, sum(line.amount for line in leaves), lines)
 
@@ -87,8 +95,10 @@ def figures(columns: list[Column]) -> Iterator[Figure]:
 
 
 def add(face: Face, columns: list[Column]) -> None:
+    if _ITEM in face.items:
+        return
     debts = [line for line in face.balances if _DEBT_ITEMS.intersection(line.items)]
-    lenders = {line: "institution" if _ITEM in line.items else _lender(line.text) for line in debts}
+    lenders = {line: _named(line.text) or ("other" if _BILLS.search(line.text) else "unsaid") for line in debts}
     unsaid = {line for line in debts if lenders[line] == "unsaid"}
     if not unsaid:
         return

@@ -25,8 +25,13 @@ _IMPAIRED = words(
     "stage 3|credit impaired|non performing|sub standard|doubtful(?! acc|debt)",
 )
 _UNIMPAIRED = words("ไม่(มีการ|ได้|เกิดการ)?ด้อยค่า|(ขั้น|ชั้น|ระยะ)(ที่)?[12]", "no[nt] credit impaired|stage [12]")
+_PERFORMING = words(
+    "นัยสำคัญ|ปกติ|กล่าวถึงเป็นพิเศษ|คาดว่าจะเกิดขึ้น(ใน|ภายใน)12",
+    "significant|performing|normal|^pass|special mention|12 month e",
+)
 # Any company may hold a few loans. A lender's are much of its assets.
 _LENDERS_SHARE = 0.1
+_TRIFLE = 0.01
 
 
 @dataclass(frozen=True, slots=True)
@@ -50,8 +55,18 @@ class _Staged:
     impaired: list[Line]
 
 
-def _is_impaired(text: str) -> bool:
-    return bool(_IMPAIRED.search(text) and not _UNIMPAIRED.search(text))
+def _is_impaired(text: str) -> bool | None:
+    if _IMPAIRED.search(text) or _UNIMPAIRED.search(text):
+        return not _UNIMPAIRED.search(text)
+    return False if _PERFORMING.search(text) else None
+
+
+def _staged(column: Column, total: Line, classed: list[tuple[Line, bool | None]]) -> Iterator[_Staged]:
+    """A part that is of no known stage could be impaired too."""
+    impaired = [line for line, is_impaired in classed if is_impaired]
+    unclear = sum(abs(line.amount) for line, is_impaired in classed if is_impaired is None)
+    if 0 < len(impaired) < len(classed) and unclear <= _TRIFLE * sum(line.amount for line in impaired):
+        yield _Staged(column, total, impaired)
 
 
 def _is_allowance(text: str) -> bool:
@@ -76,17 +91,15 @@ def _books(columns: list[Column]) -> Iterator[_Book]:
 def _stagings(columns: list[Column]) -> Iterator[_Staged]:
     for column in columns:
         for total in column.totals():
-            leaves = [line for line in total.leaves() if line.amount >= 0]
-            impaired = [line for line in leaves if _is_impaired(line.text)]
-            if impaired and len(leaves) > len(impaired) and len(leaves) == len(list(total.leaves())):
-                yield _Staged(column, total, impaired)
+            if all(line.amount >= 0 for line in total.leaves()):
+                yield from _staged(column, total, list(total.classed(_is_impaired)))
         # Or the stages run across, and this column is their total.
         *stages, last = column.beside()
         if column is last and any(_is_impaired(stage.header) for stage in stages):
             for total in column.lines:
                 across = [(stage, line) for stage in stages for line in stage.lines if line.row == total.row]
                 if abs(sum(line.amount for _, line in across) - total.amount) <= total.step:
-                    yield _Staged(column, total, [line for stage, line in across if _is_impaired(stage.header)])
+                    yield from _staged(column, total, [(line, _is_impaired(stage.header)) for stage, line in across])
 
 
 def figures(columns: list[Column]) -> Iterator[Figure]:

@@ -7,7 +7,7 @@ from peerline.readers.statements.notes.face import Face, Figure
 from peerline.readers.statements.notes.headings import words
 
 _TAX = words("ภาษี|tax")
-_DEFERRED = words("รอ(การ)?ตัด|แตกต่างชั่วคราว", "deferred|temporary differen")
+_DEFERRED = words("รอ(การ)?ตัด|แตกต่างชั่วคราว", "deferred|temporary differen|origination")
 _CURRENT = words("ปัจจุบัน", "current")
 # Current, unless it stands under deferred tax.
 _CHARGE = words(
