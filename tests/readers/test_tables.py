@@ -12,9 +12,11 @@ import xlsxwriter
 from peerline.catalogue.items import ITEMS
 from peerline.readers import read
 from peerline.readers.base import UnreadableError
-from peerline.readers.tables.columns import filing_column, spellings
+from peerline.readers.tables.columns import filing_column
+from peerline.readers.tables.words import spellings
 from tests.readers.saving import (
     CLEAN,
+    FIELDS,
     HEADER,
     ROWS,
     errors,
@@ -104,7 +106,7 @@ def test_no_spelling_of_a_header_is_taken_by_another_column():
 
 
 @every_format
-@pytest.mark.parametrize("cell", ["-", " – ", "", "n/a", "#N/A"])
+@pytest.mark.parametrize("cell", ["-", " – ", "", "n/a", "#N/A", "NaN", "<NA>"])
 def test_a_dash_is_unknown_and_zero_is_zero(save, cell):
     first, second = filings(save(respelt(interest_expense=[cell, 0])))
     assert first["items"] == {"current_assets": 1234.5, "net_profit": -300}
@@ -115,7 +117,9 @@ def test_a_dash_is_unknown_and_zero_is_zero(save, cell):
     ("columns", "cause"),
     [
         ({"current_assets": ["about 5", 1]}, r"current_assets: 'about 5' is not a number \(cell G2\)"),
-        ({"current_assets": ["NaN", 1]}, "'NaN' is not a number"),
+        ({"current_assets": ["inf", 1]}, "'inf' is not a number"),
+        ({"current_assets": ["12%", 1]}, "'12%' is in per cent, where an amount is needed"),
+        ({"current_assets": ["1260000 B", 1]}, "could be baht or billions"),
         ({"current_assets": ["1e999", 1]}, "'1e999' is not a number"),
         ({"current_assets": ["true", 1]}, "'true' is not a number"),
         ({"current_assets": ["1_000", 1]}, "'1_000' is not a number"),
@@ -233,7 +237,6 @@ def test_a_percentage_is_read_as_it_is_shown():
 
     for data in (edited(edit), text(with_columns(**{"sec.roa": ["18.5%", 4.5]}))):
         assert [found["reported"] for found in filings(data)] == [{"sec.roa": 18.5}, {"sec.roa": 4.5}]
-    assert "stores 0.185" in warnings(xls(with_columns(**{"sec.roa": [0.185, 0.045]})))
 
 
 @pytest.mark.parametrize(("saved", "cause"), [("#REF!", "'#REF!' is not a number"), ("", "has no saved result")])
@@ -264,7 +267,7 @@ def test_every_visible_sheet_is_read_and_each_figure_remembers_its_cell():
         (text([HEADER]), "a header but no rows"),
         (text(TABLE).replace(b"period_end", b"perod_end"), "no period_end column.*nearest known one is 'period_end'"),
         (text(TABLE).replace(b'Lending"', b"Lending"), "row 3: a quotation mark is not closed"),
-        (text(respelt(name=["Café", "Zoë"]), encoding="cp1252"), "line 2: byte 0xE9 is in an encoding other than"),
+        (text([FIELDS[:4], ROWS[0][:4]]), "a list of issuers.*peerline directory"),
         (b"Dear all,\nplease find attached\n", "found neither statements nor a header"),
     ],
     ids=range(5),

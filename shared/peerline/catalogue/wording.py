@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterable
 from decimal import ROUND_HALF_UP, Context, Decimal
-from difflib import get_close_matches
+from difflib import SequenceMatcher, get_close_matches
 from typing import Literal, Self
 
 from peerline.catalogue.periods import LATEST
@@ -13,6 +13,7 @@ Language = Literal["en", "th"]
 BUDDHIST_ERA = 543
 
 _WIDE = Context(prec=400)
+_IMPLIED = frozenset({"sec", "tris", "textbook", "total", "ratio", "expense", "expenses"})
 _NEGATION = re.compile(r"(?<![a-z])non|ไม่|อื่น")
 
 
@@ -41,17 +42,25 @@ def amount(value: float) -> str:
     return rounded(value, 4).rstrip("0").rstrip(".")
 
 
-def nearest(name: str, known: Iterable[str]) -> str | None:
+def nearest(name: str, known: Iterable[str], cutoff: float = 0.7) -> str | None:
     """The known name that this one is a slip for. A far one would lead its reader to a wrong figure."""
     typed, names = name[:80].lower(), {other.lower(): other for other in known}
-    for other in get_close_matches(typed.replace(" ", "_"), names, n=3, cutoff=0.7):
+    for other in get_close_matches(typed.replace(" ", "_"), names, n=3, cutoff=cutoff):
         # Like words with one more, as in other current assets, name another thing.
         ours, theirs = (set(re.findall(r"[^\s_.\-]+", text)) for text in (typed, other))
-        slips = [get_close_matches(word, theirs, n=1, cutoff=0.6) for word in ours - theirs]
+        slips = [get_close_matches(word, _alike(word, theirs), n=1, cutoff=0.6) for word in ours - theirs]
+        is_run_together = SequenceMatcher(None, typed, other).ratio() > 0.9 and len(ours) < len(theirs)
         is_opposite = bool(_NEGATION.search(typed)) != bool(_NEGATION.search(other))
-        if (all(slips) or len(ours) < len(theirs)) and not is_opposite:
+        # Nor may a word be left out: other income is not recurring other income.
+        is_whole = len(theirs - _IMPLIED) <= len(ours - _IMPLIED)
+        if ((all(slips) and is_whole) or is_run_together) and not is_opposite:
             return names[other]
     return None
+
+
+def _alike(word: str, others: Iterable[str]) -> list[str]:
+    """A slip seldom changes a word's first letter: Website is not ebit."""
+    return [other for other in others if other[0] == word[0]]
 
 
 def unknown(what: str, name: str, known: Iterable[str]) -> str:

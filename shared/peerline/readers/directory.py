@@ -18,6 +18,7 @@ from peerline.readers.tables.columns import directory_column
 from peerline.readers.tables.delimited import split_rows
 from peerline.readers.tables.layout import is_blank, is_total, top_rows
 from peerline.readers.tables.notation import CellError, quoted
+from peerline.readers.tables.rows import restore_cells
 from peerline.readers.values import MONTH_PATTERN, cell_text, month_number, parse_date, plain_text
 
 _KEYS = ("issuer", "name", "name_th", "group", "sector", "industry", "aliases", "year_end")
@@ -35,7 +36,8 @@ def read_directory(data: bytes) -> list[Entry]:
         case "delimited":
             entries = _from_sheets([Sheet("", split_rows(data, directory_column)[0])])
         case _:
-            entries = _from_sheets(open_sheets(data, unpacker))
+            restore_cells(sheets := open_sheets(data, unpacker))
+            entries = _from_sheets(sheets)
     if not entries:
         raise UnreadableError("the directory lists no issuers")
     check_row_count(len(entries))

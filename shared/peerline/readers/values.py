@@ -45,6 +45,10 @@ def column_name(column: int) -> str:
     return (column_name(quotient - 1) if quotient else "") + chr(ord("A") + letter)
 
 
+def column_index(letters: str) -> int:
+    return sum((ord(letter) - ord("A") + 1) * 26**place for place, letter in enumerate(reversed(letters))) - 1
+
+
 def cell_reference(row: int, column: int, sheet: str | None = None) -> str:
     """`B3`, or `'BS 2'!B3`, for `rows[2][1]`."""
     cell = f"{column_name(column)}{row + 1}"

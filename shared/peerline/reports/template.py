@@ -15,7 +15,7 @@ from peerline.catalogue.sec import REQUIRED
 from peerline.catalogue.sectors import GROUPS, SECTORS, Group, group_code
 from peerline.catalogue.wording import Language, unknown
 from peerline.filings.filing import Basis
-from peerline.readers.tables.columns import spellings
+from peerline.readers.tables.words import spellings
 
 _FIELDS = {
     "issuer": {"en": "Required. The trading symbol.", "th": "ต้องกรอก: ชื่อย่อหลักทรัพย์"},
@@ -28,7 +28,7 @@ _FIELDS = {
     "basis": {"en": "Consolidated if empty.", "th": "ถ้าเว้นว่างถือเป็นงบการเงินรวม"},
     "currency": {"en": "THB if empty.", "th": "ถ้าเว้นว่างถือเป็นเงินบาท"},
     "scale": {"en": "1000 for thousands. 1 if empty.", "th": "1000 สำหรับพันบาท ถ้าเว้นว่างถือเป็น 1"},
-    "filed_at": {"en": "SortedCohorts a statement and its corrections.", "th": "ใช้เรียงลำดับงบฉบับเดิมและฉบับแก้ไข"},
+    "filed_at": {"en": "Orders a statement and its corrections.", "th": "ใช้เรียงลำดับงบฉบับเดิมและฉบับแก้ไข"},
 }
 _IF_EMPTY = {
     True: {"en": "Zero if empty.", "th": "ถ้าเว้นว่างถือเป็นศูนย์"},

@@ -8,17 +8,18 @@ from typing import Any
 import orjson
 
 from peerline.catalogue import RATIOS
-from peerline.catalogue.items import ITEMS
 from peerline.readers.tables.cells import read_cell
-from peerline.readers.tables.columns import parse_unit
+from peerline.readers.tables.columns import AMOUNTS, PERIOD_PARTS
+from peerline.readers.tables.dating import Periods
 from peerline.readers.tables.notation import CellError, Numbers
+from peerline.readers.tables.units import parse_unit
 from peerline.readers.values import DayOrder
 
 _ONLY_NUMBERS = re.compile(r"[-+0-9.eE, ]*")
 
 
 class _Column(dict[str, Any]):
-    """The value of each cell, worked out once: issuers, sectors and dates repeat."""
+    """The value of each cell, worked out once: issuers and sectors repeat."""
 
     def __init__(self, name: str, numbers: Numbers, order: DayOrder | None) -> None:
         self.name, self.numbers, self.order = name, numbers, order
@@ -33,17 +34,22 @@ class _Column(dict[str, Any]):
 
 
 class CleanRows:
-    def __init__(self, names: list[str | None], numbers: Numbers, order: DayOrder | None) -> None:
-        self._is_item = [name in ITEMS for name in names]
-        self._is_other = [name is not None and name not in ITEMS for name in names]
-        self._items = [name for name in names if name in ITEMS]
-        self._others = [name for name in names if name is not None and name not in ITEMS]
+    def __init__(self, names: list[str | None], periods: Periods) -> None:
+        self._is_item = [name in AMOUNTS for name in names]
+        self._is_period = [name in PERIOD_PARTS for name in names]
+        self._is_other = [name is not None and name not in AMOUNTS and name not in PERIOD_PARTS for name in names]
+        self._items = [name for name in names if name in AMOUNTS]
+        self._others = list(filter(None, compress(names, self._is_other)))
         self._ratios = [name for name in self._others if name in RATIOS]
-        self._columns = [_Column(name, numbers, order) for name in self._others]
+        self._columns = [_Column(name, periods.numbers, periods.order) for name in self._others]
+        self._periods = periods
 
     def read(self, row: list[str]) -> dict[str, Any] | None:
         """The filing's fields, or None if anything in the row needs a closer look."""
         if len(row) != len(self._is_item):
+            return None
+        period = self._periods[(*compress(row, self._is_period),)]
+        if not period.is_plain:
             return None
         try:
             items = self._amounts(row)
@@ -53,6 +59,7 @@ class CleanRows:
             return None
         if None in fields.values():
             fields = {name: value for name, value in fields.items() if value is not None}
+        fields |= period.fields
         if self._ratios and (reported := {name: fields.pop(name) for name in self._ratios if name in fields}):
             fields["reported"] = reported
         if items:

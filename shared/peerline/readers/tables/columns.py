@@ -1,59 +1,86 @@
-"""What the header of a table's column means."""
+"""What the header of a column, or the label of a row, means."""
 
 import re
-import tomllib
-import unicodedata
-from dataclasses import dataclass
+from collections import defaultdict
 from functools import cache, lru_cache
-from importlib.resources import files
+from typing import Literal
 
 from peerline.catalogue import RATIOS
 from peerline.catalogue.items import ITEMS
-from peerline.catalogue.wording import unknown
+from peerline.catalogue.wording import Said, nearest, unknown
 from peerline.readers.base import Cell
-from peerline.readers.values import plain_text
+from peerline.readers.tables.units import Unit, parse_unit
+from peerline.readers.tables.words import fold, names_by_spelling, spellings
 
 # A header is looked for in this many rows that are not empty.
 HEADER_ROWS = 50
 
-
-@dataclass(frozen=True, slots=True)
-class Unit:
-    scale: float
-    currency: str | None = None
-
-
-def fold(text: str) -> str:
-    """Text without what people vary: case, spaces, punctuation, and the way that accents and ำ are typed."""
-    text = unicodedata.normalize("NFKC", plain_text(text)).casefold()
-    return re.sub(r"[^\w\u0e31-\u0e4e%$฿]|_", "", text.replace("&", "and"))
-
-
-@cache
-def spellings() -> dict[str, dict[str, list[str]]]:
-    return tomllib.loads(files(__package__).joinpath("headers.toml").read_text("utf-8"))
-
-
-@cache
-def names_by_spelling(*sections: str) -> dict[str, str]:
-    return {
-        fold(spelling): name
-        for section in sections
-        for name, others in spellings()[section].items()
-        for spelling in (name, *others)
+# Amounts that are no items, but from which `arithmetic.py` works items out.
+SHARES = frozenset(
+    {
+        "parent_equity",
+        "minority_interest",
+        "parent_profit",
+        "minority_profit",
+        "whole_profit",
+        "some_equity",
+        "some_depreciation",
     }
+)
+AMOUNTS = frozenset(ITEMS) | SHARES
+FIGURES = AMOUNTS | frozenset(RATIOS)
+# Any one of the first dates a row. The others say more about its period.
+DATING = frozenset({"period_end", "year", "fiscal_year", "date"})
+PERIOD_PARTS = DATING | {"months", "quarter", "period_start", "period_kind"}
+
+FIELDS = frozenset(spellings()["fields"]) | PERIOD_PARTS
+
+_BRACKETED = re.compile(r"(.+?)\s*[(\[]([^()\[\]]+)[)\]]\W*", re.DOTALL)
+# Notes in brackets that change nothing about what a column holds.
+_REMARK = re.compile(r"x|times|days|months|net|required|optional|[ymd]{6,8}|[0-9]{1,2}|เท่า|วัน|เดือน|สุทธิ|พศ|คศ")
+_PER_CENT = re.compile(r"(?:in)?(?:%|percent|pct|ร้อยละ|เปอร์เซ็นต์)")
+
+
+@cache
+def _ratios_by_name() -> dict[str, list[str]]:
+    """A name that several methods give to one formula stands for the first of them."""
+    found: dict[str, dict[str | None, str]] = defaultdict(dict)
+    for name, ratio in RATIOS.items():
+        for text in (ratio.en, ratio.th, *spellings()["ratios"].get(name, ())):
+            found[fold(text)].setdefault(ratio.formula or name, name)
+    # The regulator's Thai names for capital ratios are also those of the amounts.
+    amounts = names_by_spelling("per_cent")
+    return {text: list(by_formula.values()) for text, by_formula in found.items() if text not in amounts}
 
 
 @cache
 def _filing_columns() -> dict[str, str]:
     items = {fold(text): name for name, item in ITEMS.items() for text in (name, f"items.{name}", item.en, item.th)}
-    ratios = {fold(text): name for name in RATIOS for text in (name, f"reported.{name}")}
-    return names_by_spelling("fields", "items") | items | ratios
+    ids = {fold(text): name for name in RATIOS for text in (name, f"reported.{name}")}
+    ratios = {text: names[0] for text, names in _ratios_by_name().items() if len(names) == 1}
+    return ratios | names_by_spelling("fields", "periods", "long", "shares", "items") | items | ids
 
 
-_BRACKETED = re.compile(r"(.+?)\s*[(\[]([^()\[\]]+)[)\]]\W*", re.DOTALL)
-# Notes in brackets that change nothing about what a column holds.
-_REMARK = re.compile(r"%|x|times|days|months|percent|net|required|optional|[ymd]{6,8}|เท่า|วัน|เดือน|ร้อยละ|สุทธิ|พศ|คศ")
+def is_per_cent(text: str) -> bool:
+    return bool(_PER_CENT.fullmatch(fold(text)))
+
+
+def is_remark(text: str) -> bool:
+    return bool(_REMARK.fullmatch(fold(text)))
+
+
+@lru_cache(maxsize=1024)
+def is_among(header: str, words: Literal["wider", "narrower"]) -> bool:
+    return fold(_BRACKETED.sub(r"\1", header)) in map(fold, spellings()["words"][words])
+
+
+def as_per_cent(header: str) -> str | None:
+    """The ratio that a header names when its cells are percentages: `NPL` alone is an amount."""
+    folded = fold(header)
+    name = _filing_columns().get(folded)
+    if name in RATIOS:
+        return name if RATIOS[name].unit == "percent" else None
+    return names_by_spelling("per_cent").get(fold(name) if name else folded)
 
 
 @lru_cache(maxsize=4096)
@@ -63,22 +90,39 @@ def _meaning(header: str) -> tuple[str | None, Unit | None]:
         return name, None
     match = _BRACKETED.fullmatch(header.strip())
     if not match:
-        return None, None
+        return _unbracketed(header)
     name, inner = known.get(fold(match[1])), known.get(fold(match[2]))
-    if inner and (inner in RATIOS or inner == name):
+    if inner and (inner == name or (inner in RATIOS and "." in match[2])):
         return inner, None
-    unit = parse_unit(match[2])
-    return (name, unit) if unit or _REMARK.fullmatch(fold(match[2])) else (None, None)
+    if is_per_cent(match[2]):
+        return as_per_cent(match[1]) or (name if "." in match[1] and name in RATIOS else None), None
+    if unit := parse_unit(match[2]):
+        return (None, None) if name in RATIOS else (name, unit)
+    return (name, None) if is_remark(match[2]) else (None, None)
+
+
+def _unbracketed(header: str) -> tuple[str | None, Unit | None]:
+    """`NPL %`, `total_assets_thb_mn` or `Revenue, THB million`."""
+    words = re.findall(r"[^\s_,%]+|%", header)
+    for cut in range(len(words) - 1, max(len(words) - 5, 0), -1):
+        start, end = " ".join(words[:cut]), " ".join(words[cut:])
+        if is_per_cent(end):
+            return as_per_cent(start), None
+        if (name := _filing_columns().get(fold(start))) in AMOUNTS and (unit := parse_unit(end)):
+            return name, unit
+    return (as_per_cent(header[1:]) if header.startswith("%") else None), None
 
 
 def filing_column(header: Cell) -> str | None:
-    """The field, item or ratio that a header names."""
-    return _meaning(header)[0] if isinstance(header, str) and 0 < len(header) < 300 else None
+    """The field, item or ratio that a header names, or else one of `PERIOD_PARTS`, `SHARES`, `item` and `value`."""
+    if isinstance(header, str) and 0 < len(header) < 300 and not header[:2].isdigit():
+        return _meaning(header)[0]
+    return None
 
 
 def header_unit(header: str) -> Unit | None:
     """The unit in a header such as `Total assets (million baht)`."""
-    return _meaning(header)[1]
+    return _meaning(header)[1] if len(header) < 300 else None
 
 
 def directory_column(header: Cell) -> str | None:
@@ -87,41 +131,45 @@ def directory_column(header: Cell) -> str | None:
     return names_by_spelling("fields", "directory").get(fold(header))
 
 
-@lru_cache(maxsize=256)
-def unknown_column(header: str) -> str:
+@cache
+def _hints(thai: bool) -> list[str]:
     spelt = [spelling for section in ("fields", "items") for row in spellings()[section].values() for spelling in row]
-    thai = [text for text in (*spelt, *(item.th for item in ITEMS.values())) if not text.isascii()]
-    return unknown("column", header, [*spellings()["fields"], *ITEMS, *RATIOS, *([] if header.isascii() else thai)])
+    if thai:
+        return [text for text in (*spelt, *(item.th for item in ITEMS.values())) if not text.isascii()]
+    return [*spellings()["fields"], *ITEMS, *RATIOS]
 
 
-_SCALES = {
-    **dict.fromkeys(("thousand", "k", "000", "พัน"), 1e3),
-    **dict.fromkeys(("million", "mn", "mil", "mm", "m", "ล้าน"), 1e6),
-    **dict.fromkeys(("billion", "bn", "พันล้าน"), 1e9),
-}
-_CURRENCIES = {
-    **dict.fromkeys(("thb", "baht", "thaibaht", "bt", "฿", "บาท"), "THB"),
-    **dict.fromkeys(("usd", "us$", "usdollar", "ดอลลาร์สหรัฐ", "เหรียญสหรัฐ"), "USD"),
-    **{code.lower(): code for code in ("EUR", "GBP", "JPY", "CNY", "SGD", "HKD", "MYR", "LAK", "VND", "MXN")},
-}
-_SCALE, _CURRENCY = ("|".join(map(re.escape, sorted(words, key=len, reverse=True))) for words in (_SCALES, _CURRENCIES))
-_UNIT = re.compile(
-    rf"(?:units?|หน่วย|(?:all)?(?:amounts|figures))?(?:in|เป็น)?(?P<before>{_CURRENCY})?s?(?:in)?"
-    rf"(?P<scale>{_SCALE})?s?(?:of)?(?P<after>{_CURRENCY})?s?"
-)
+@lru_cache(maxsize=256)
+def near_column(header: str) -> str | None:
+    # Thai has no spaces to show that a whole word differs, so only a slip of a letter or two is near.
+    return nearest(header, _hints(False)) if header.isascii() else nearest(header, _hints(True), cutoff=0.9)
 
 
-def parse_unit(text: str) -> Unit | None:
-    """The unit in `ล้านบาท`, `Unit: thousand baht` or `THB '000`."""
-    folded = fold(text)
-    match = _UNIT.fullmatch({"mb": "mthb", "ลบ": "mthb"}.get(folded, folded))
-    if not match or not any(match.groups()):
-        return None
-    return Unit(_SCALES.get(match["scale"], 1.0), _CURRENCIES.get(match["before"] or match["after"]))
+def _bare(header: str) -> str:
+    return _BRACKETED.sub(r"\1", header[:300]).replace("%", "")
 
 
-def title_unit(text: str) -> Unit | None:
-    """The unit that a title ends with or has in brackets, as in `งบการเงิน (หน่วย: ล้านบาท)`."""
-    parts = re.split(r"[()\[\],;]|(?=หน่วย)|(?=\b(?:[Uu]nits?|in)\b)", text[:500])
-    # A lone "m" or "k" in a title is more likely an initial than a unit.
-    return next(filter(None, (parse_unit(part) for part in parts if len(fold(part)) > 2)), None)
+def has_two_formulas(header: str) -> bool:
+    return len(_ratios_by_name().get(fold(_bare(header)), ())) > 1
+
+
+@lru_cache(maxsize=256)
+def unknown_column(header: str, what: str = "column") -> Said:
+    shown, what_th = repr(header[:80]), "คอลัมน์" if what == "column" else "แถว"
+    bare = _bare(header)
+    if has_two_formulas(header):
+        rivals = _ratios_by_name()[fold(bare)]
+        return Said(
+            f"{what} {shown} was not read: it could be {' or '.join(rivals)}, whose formulas differ; head it with one",
+            f"ไม่ได้อ่าน{what_th} {shown} เพราะอาจเป็น {' หรือ '.join(rivals)} ซึ่งใช้สูตรต่างกัน ให้ใช้รหัสอัตราส่วนเป็นหัวตาราง",
+        )
+    if "%" in header and filing_column(bare) in FIGURES:
+        return Said(
+            f"{what} {shown} was not read: it holds per cent, where {filing_column(bare)} does not",
+            f"ไม่ได้อ่าน{what_th} {shown} เพราะเป็นร้อยละ แต่ {filing_column(bare)} ไม่ใช่",
+        )
+    near = near_column(header)
+    return Said(
+        unknown(what, header, [near] if near else []),
+        f"ไม่รู้จัก{what_th} {shown}" + (f" ชื่อที่ใกล้เคียงคือ {near!r}" if near else ""),
+    )

@@ -7,6 +7,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Literal
 
+from peerline.catalogue.wording import Said
 from peerline.readers.base import Cell
 from peerline.readers.values import (
     DayOrder,
@@ -24,8 +25,15 @@ Doubt = Literal["none", "warn", "refuse"]
 # Numbers of one shape prove the same mark, and a table has few shapes.
 _SHAPE = str.maketrans("12345678", "99999999", "%")
 _USUAL = re.compile(r"-?(?:[1-9][0-9]{0,2}(?:,[0-9]{3}){1,6}|[0-9]{1,20})(?:\.[0-9]+)?")
+# As a screen shortens an amount: 640 K, 1.26B.
+SUFFIXED = re.compile(r"(?<=[0-9]) ?(?:[kmbt]|mn|mm|mb|bn|(?:พันล้าน|ล้าน|พัน)(?:บาท)?|ลบ\.?)(?=\)?$)", re.IGNORECASE)
+_NUMERIC_DATE = re.compile(r"(?<![0-9])[0-9]{1,2} ?[-/.] ?[0-9]{1,2} ?[-/.] ?[0-9]{2,4}")
 _TWO_POINTS = re.compile(r"\.[0-9]{3}\.")
 _DAY_FIRST_BY_CUSTOM = re.compile(r"[0-9]+\.[0-9]+\.[0-9]+\b|[0-9]+[-/][0-9]+[-/](?:25[0-9]{2}|[4-8][0-9])\b")
+_UNPROVED_MARK = Said(
+    "numbers were read with a decimal point and commas between thousands; the table does not prove it",
+    "อ่านตัวเลขโดยถือว่าจุดคือทศนิยมและจุลภาคคั่นหลักพัน แต่ตารางไม่ได้ยืนยันเช่นนั้น",
+)
 
 
 class CellError(Exception):
@@ -74,9 +82,8 @@ class Numbers:
                     f"{quoted(cell)} could be {parse_number(cell, '.'):g} or {parse_number(cell, ','):g}, and the "
                     "table does not settle its decimal mark; remove thousands separators, or write a fourth decimal"
                 )
-            warning = "numbers were read with a decimal point and commas between thousands; the table does not prove it"
-            if warning not in warnings:
-                warnings.append(warning)
+            if _UNPROVED_MARK not in warnings:
+                warnings.append(_UNPROVED_MARK)
         return number
 
 
@@ -89,8 +96,9 @@ def judge_numbers(texts: Iterable[str], separator: str | None) -> Numbers:
     two_ways = 0
     for shape, count in Counter(joined.translate(_SHAPE).split("\n")).items():
         if "." in shape or "," in shape:
-            proofs[decimal_mark_of(shape)] += count
-            two_ways += count * _reads_two_ways(shape)
+            bare = SUFFIXED.sub("", shape).rstrip("xX× ")
+            proofs[decimal_mark_of(bare)] += count
+            two_ways += count * _reads_two_ways(bare)
     points, commas = proofs["."], proofs[","]
     mark: DecimalMark = "," if commas > points else "."
     if not two_ways:
@@ -106,7 +114,8 @@ def judge_numbers(texts: Iterable[str], separator: str | None) -> Numbers:
 
 def judge_dates(cells: Iterable[Cell]) -> DayOrder | None:
     """The order of day and month, if some dates prove it and none contradicts it."""
-    proved = {day_order_of(cell) for cell in set(cells) if isinstance(cell, str)} - {None}
+    texts = [cell for cell in set(cells) if isinstance(cell, str)]
+    proved = {day_order_of(day) for text in texts for day in _NUMERIC_DATE.findall(plain_text(text))} - {None}
     return proved.pop() if len(proved) == 1 else None
 
 

@@ -1,74 +1,268 @@
-"""Tables with one filing a row."""
+"""The filings in the tables of a file, whatever their shape."""
 
-from collections.abc import Iterator
-from itertools import chain, compress
+from collections import defaultdict
+from dataclasses import dataclass, field
+from datetime import date, time
+from decimal import Decimal
+from numbers import Real
 
-from peerline.catalogue import RATIOS
-from peerline.catalogue.items import ITEMS
+from peerline.catalogue.wording import Said, in_language
 from peerline.filings.drafts import Draft
-from peerline.readers.base import Sheet, UnreadableError
+from peerline.readers.base import Cell, Sheet, UnreadableError
 from peerline.readers.formats import READABLE, NoFilingsError
 from peerline.readers.json_records import check_row_count
-from peerline.readers.rivals import refuse_rivals
-from peerline.readers.tables.cells import read_cell
-from peerline.readers.tables.clean_rows import CleanRows
-from peerline.readers.tables.columns import filing_column, fold, parse_unit
+from peerline.readers.setsmart import is_setsmart, read_setsmart
+from peerline.readers.tables.columns import DATING, FIGURES, directory_column, filing_column
+from peerline.readers.tables.crossed import Crossed, find_crossed, name_unread
 from peerline.readers.tables.delimited import split_rows
-from peerline.readers.tables.layout import (
-    Row,
-    Table,
-    find_header,
-    find_tables,
-    near_header,
-    stated_unit,
-    usual_widths,
-)
-from peerline.readers.tables.notation import CellError, judge_dates, judge_numbers, quoted
-from peerline.readers.values import cell_reference, cell_text, column_name
+from peerline.readers.tables.drafting import Drafter
+from peerline.readers.tables.joining import assembled
+from peerline.readers.tables.layout import Table, find_header, find_tables, is_blank, near_header, top_rows
+from peerline.readers.tables.notation import judge_dates, judge_numbers
+from peerline.readers.tables.plain import RowReader
+from peerline.readers.tables.records import Record, Row
+from peerline.readers.tables.titles import Titles, sheet_titles
+from peerline.readers.tables.when import when_of
+from peerline.readers.values import cell_text
+
+_MOST_NOTES = 20
+_SHEETS_SAMPLED = 8
+_CELL_TYPES = frozenset({str, int, bool})
+# An issuer's own statements show no more years than this, and have no more rows.
+_FILED_YEARS, _FILED_ROWS = 3, 600
+
+
+@dataclass
+class _Page:
+    """A sheet, with its tables."""
+
+    sheet: Sheet
+    separator: str | None = None
+    tables: list[Table] = field(default_factory=list)
+    crossed: Crossed = field(default_factory=Crossed)
+
+    def __post_init__(self) -> None:
+        titles = sheet_titles(self.sheet.name) if self.sheet.name else Titles()
+        self.tables = find_tables(self.sheet.rows, titles)
+        if not self.tables:
+            self.crossed = find_crossed(self.sheet.rows, titles, self.separator)
+
+    @property
+    def is_read(self) -> bool:
+        return bool(self.tables or self.crossed.records)
 
 
 def read_delimited(data: bytes) -> list[Draft]:
     rows, separator = split_rows(data, filing_column)
-    tables = find_tables(rows)
-    if not tables:
-        raise no_table([Sheet("", rows)])
-    return _finished([draft for table in tables for draft in _TableReader(table, separator=separator).drafts()])
-
-
-def holds_table(sheets: list[Sheet]) -> bool:
-    """Whether a sheet is surely a table. A statement may have a date beside an item, but not `months` or `issuer`."""
-    headers = (found[1] for sheet in sheets if not sheet.hidden and (found := find_header(sheet.rows)))
-    return any(filing_column(cell) in ("issuer", "months") for header in headers for cell in header)
+    return _as_setsmart(rows) or _read([_Page(Sheet("", rows), separator)])
 
 
 def read_sheets(sheets: list[Sheet]) -> list[Draft]:
-    """The tables on all visible sheets."""
-    found = [(sheet, find_tables(sheet.rows)) for sheet in sheets]
-    shown = [(sheet, tables) for sheet, tables in found if tables and not sheet.hidden]
-    if not shown:
-        raise no_table([sheet for sheet in sheets if not sheet.hidden])
-    check_row_count(sum(len(table.rows) for _, tables in shown for table in tables))
-    drafts = _finished(
-        [
-            draft
-            for sheet, tables in shown
-            for table in tables
-            for draft in _TableReader(table, sheet=sheet.name, name_sheet=len(shown) > 1).drafts()
-        ]
-    )
-    for sheet, tables in found:
-        if tables and sheet.hidden:
-            drafts[0].warnings.append(f"sheet {sheet.name!r} is hidden, so its table was not read")
-        elif not tables and not sheet.hidden and (lack := near_header(sheet.rows)):
-            drafts[0].warnings.append(f"sheet {sheet.name!r} was not read: {lack}")
-        elif not tables:
-            drafts[0].unread.append(f"sheet {sheet.name!r} holds no table")
+    """The tables on all visible sheets. Cells may be any values of a data frame."""
+    notes = restore_cells(sheets)
+    drafts = (len(sheets) == 1 and _as_setsmart(sheets[0].rows)) or _read([_Page(sheet) for sheet in sheets])
+    drafts[0].warnings += notes
     return drafts
+
+
+def read_rows(header: list[str], rows: list[tuple[int, Row]], sheet: str | None) -> list[Draft]:
+    """Some rows, each with its index, of a table that has no titles: of a sheet, or else of comma-separated text."""
+    table = Table(header, list(map(filing_column, header)), Titles(), rows)
+    return assembled(RowReader(table, None if sheet is not None else ",", sheet, "").drafts())
+
+
+def restore_cells(sheets: list[Sheet]) -> list[str]:
+    """Makes each cell what a person would see. Gives a warning if that cannot be done."""
+    if file := sheets and getattr(sheets[0], "file", None):
+        from peerline.readers.tables.number_formats import restore_formats
+
+        return [] if restore_formats(file, sheets) else [_FORMATS_LOST]
+    for row in (row for sheet in sheets for row in sheet.rows):
+        row[:] = [cell if type(cell) in _CELL_TYPES else _from_frame(cell) for cell in row]
+    return []
+
+
+_FORMATS_LOST = Said(
+    "the cells' formats could not be read, so a percentage counts as stored and a formula's error as empty",
+    "อ่านรูปแบบของเซลล์ไม่ได้ จึงใช้ค่าร้อยละตามที่เก็บไว้ และถือว่าสูตรที่ผิดพลาดเป็นเซลล์ว่าง",
+)
+
+
+def _from_frame(value: object) -> Cell:
+    if isinstance(value, float | Real | Decimal):
+        return number if (number := float(value)) == number else ""
+    if isinstance(value, date | time):
+        return value if str(value) != "NaT" else ""
+    return "" if value is None else str(value)
+
+
+def holds_table(sheets: list[Sheet]) -> bool:
+    """Whether the sheets are surely an analyst's table, and not the statements that an issuer files."""
+    shown = [sheet for sheet in sheets if not sheet.hidden]
+    headers = (header[1] for sheet in shown if (header := find_header(sheet.rows)))
+    if any(filing_column(cell) in ("issuer", "months") for header in headers for cell in header):
+        return True
+    try:
+        found = [
+            find_crossed([row.copy() for row in one.rows[:_FILED_ROWS]], sheet_titles(one.name))
+            for one in shown[:_SHEETS_SAMPLED]
+        ]
+    except UnreadableError:
+        return False
+    records = [record for crossed in found for record in crossed.records]
+    tickers = {
+        record.titles.ticker for record in records if any(entry.name == "total_assets" for entry in record.entries)
+    }
+    return len(tickers - {None}) > 1 or any(map(_is_compiled, found))
+
+
+def _is_compiled(crossed: Crossed) -> bool:
+    """Whether its columns were gathered from several reports, or are not all actual."""
+    entries = [entry for record in crossed.records for entry in record.entries]
+    labels = {entry.cell for entry in entries if entry.name in DATING}
+    whens = [when for label in labels if (when := when_of(label))]
+    has_part_year = any(when.year and (when.quarter or when.months not in (None, 12)) for when in whens)
+    has_whole_year = any(
+        when.year and not (when.quarter or when.month or when.months not in (None, 12)) for when in whens
+    )
+    return bool(crossed.records) and (
+        crossed.has_field_rows
+        or any(map(_is_a_summary, crossed.records))
+        or any(when.unreal for when in whens)
+        or (has_part_year and has_whole_year)
+        or len({when.year for when in whens if when.year}) > _FILED_YEARS
+        or len({when.end for when in whens if when.end}) > _FILED_YEARS + 1
+    )
+
+
+def _is_a_summary(record: Record) -> bool:
+    names = {entry.name for entry in record.entries}
+    return "total_assets" in names and not names.isdisjoint(("revenue", "total_revenue"))
+
+
+def _as_setsmart(rows: list[Row]) -> list[Draft]:
+    """SETSMART's records saved as a table. They are in thousands, and do not say so."""
+    for start, header in top_rows(rows[:5]):
+        keys = list(map(cell_text, header))
+        if "totalAssets" in keys and "financialStatementType" in keys and is_setsmart([Draft(dict.fromkeys(keys), "")]):
+            below = ((number, row) for number, row in enumerate(rows[start + 1 :], start + 2) if not is_blank(row))
+            return read_setsmart([Draft(_record(keys, row), f"row {number}") for number, row in below])
+    return []
+
+
+def _record(keys: list[str], row: Row) -> dict[str, Cell]:
+    if len(row) > len(keys):
+        return {}
+    return dict.fromkeys(keys) | {key: cell for key, cell in zip(keys, row, strict=False) if cell != ""}
+
+
+def _read(pages: list[_Page]) -> list[Draft]:
+    shown = [page for page in pages if page.is_read and not page.sheet.hidden]
+    if not shown:
+        raise no_table([page.sheet for page in pages if not page.sheet.hidden])
+    check_row_count(sum(len(table.rows) for page in shown for table in page.tables))
+    groups: list[tuple[Titles, list[Draft]]] = []
+    notes: list[str] = []
+    unread: list[str] = []
+    for page in shown:
+        prefix = f"sheet {page.sheet.name!r} " if len(shown) > 1 else ""
+        said = _read_page(page, prefix, groups)
+        said = [
+            note if note.startswith(prefix) else Said(prefix + note, prefix + in_language(note, "th")) for note in said
+        ]
+        notes += said[: 2 * _MOST_NOTES]
+        unread += said[2 * _MOST_NOTES :] + [prefix + line for line in page.crossed.unread]
+    _name_issuers(groups)
+    drafts = [draft for draft in assembled([draft for _, own in groups for draft in own]) if not _is_hollow(draft)]
+    if not drafts:
+        raise UnreadableError(
+            f"the table has no actual figures: {notes[0]}" if notes else "the table has a header but no rows"
+        )
+    check_row_count(len(drafts))
+    drafts[0].warnings += notes
+    drafts[0].unread += unread
+    for page in pages:
+        name = page.sheet.name
+        if page.is_read and page.sheet.hidden:
+            drafts[0].warnings.append(
+                Said(f"sheet {name!r} is hidden, so its table was not read", f"ไม่ได้อ่านชีต {name!r} เพราะถูกซ่อนไว้")
+            )
+        elif not page.is_read and not page.sheet.hidden and (lack := _lack(page.sheet.rows)):
+            drafts[0].warnings.append(f"sheet {name!r} was not read: {lack}")
+        elif not page.is_read:
+            drafts[0].unread.append(f"sheet {name!r} holds no table")
+    return drafts
+
+
+def _is_hollow(draft: Draft) -> bool:
+    """It was made only to hold an amount that is not read."""
+    return getattr(draft, "is_crossed", False) and not (draft.errors or draft.fields.keys() & {"items", "reported"})
+
+
+def _read_page(page: _Page, prefix: str, groups: list[tuple[Titles, list[Draft]]]) -> list[str]:
+    """Adds the page's drafts to `groups`, each under its titles, and gives what is to be said of the page."""
+    name = None if page.separator else page.sheet.name
+    notes: list[str] = []
+    for table in page.tables:
+        reader = RowReader(table, page.separator, name, prefix)
+        groups.append((table.titles, reader.drafts()))
+        notes += [*reader.drafter.notes(), *table.skipped]
+    if records := page.crossed.records:
+        drafter = _drafter(records, page.separator, name, prefix)
+        for record in records:
+            if not groups or groups[-1][0] is not record.titles:
+                groups.append((record.titles, []))
+            groups[-1][1].extend(filter(None, [drafter.draft(record)]))
+        name_unread(page.crossed)
+        notes += [*drafter.notes(), *page.crossed.notes]
+    return notes
+
+
+def _drafter(records: list[Record], separator: str | None, sheet: str | None, prefix: str) -> Drafter:
+    entries = [entry for record in records for entry in record.entries]
+    texts = (entry.cell for entry in entries if entry.name in FIGURES and isinstance(entry.cell, str))
+    dates = (entry.cell for entry in entries if entry.name in (*DATING, "period_start", "filed_at"))
+    return Drafter(judge_numbers(texts, separator), judge_dates(dates), sheet, prefix)
+
+
+def _name_issuers(groups: list[tuple[Titles, list[Draft]]]) -> None:
+    """A word in capitals above a table is its issuer if others head the same figures, and else only a suggestion."""
+    unnamed = [
+        (titles.ticker, draft)
+        for titles, own in groups
+        if titles.ticker
+        for draft in own
+        if "issuer" not in draft.fields
+    ]
+    owners: dict[tuple[str, str, object], set[str]] = defaultdict(set)
+    for ticker, draft in unnamed:
+        for name in (*draft.fields.get("items", ()), *draft.fields.get("reported", ())):
+            owners[name, draft.fields.get("basis", "consolidated"), draft.fields.get("months")].add(ticker)
+    are_issuers = any(len(tickers) > 1 for tickers in owners.values())
+    is_alone = len({ticker for ticker, _ in unnamed}) == 1
+    for ticker, draft in unnamed:
+        if are_issuers:
+            draft.fields["issuer"] = ticker
+        elif is_alone:
+            draft.suggested_issuer = ticker
+
+
+def _lack(rows: list[Row]) -> str | None:
+    if lack := near_header(rows):
+        return lack
+    labelled = [index for index, row in top_rows(rows) if any(filing_column(cell) in FIGURES for cell in row[:4])]
+    if len(labelled) > 1:
+        return f"row {labelled[0] + 1}: items stand down the side, but no row above them has periods such as 2024"
+    return None
 
 
 def no_table(sheets: list[Sheet]) -> UnreadableError:
     for sheet in sheets:
-        if lack := near_header(sheet.rows):
+        if any(_heads_a_directory(row) for _, row in top_rows(sheet.rows)):
+            return UnreadableError(
+                "this is a list of issuers, with no period or figure; load it with `peerline directory` or --directory"
+            )
+        if lack := _lack(sheet.rows):
             return UnreadableError(f"sheet {sheet.name!r}, {lack}" if sheet.name else lack)
     return NoFilingsError(
         "found neither statements nor a header row with period_end and an item such as total_assets "
@@ -76,113 +270,7 @@ def no_table(sheets: list[Sheet]) -> UnreadableError:
     )
 
 
-def _finished(drafts: list[Draft]) -> list[Draft]:
-    if not drafts:
-        raise UnreadableError("the table has a header but no rows")
-    check_row_count(len(drafts))
-    refuse_rivals(drafts)
-    return drafts
-
-
-class _TableReader:
-    """Reads the rows of one table: of delimited text if it has a `separator`, else of a spreadsheet."""
-
-    def __init__(self, table: Table, separator: str | None = None, sheet: str = "", name_sheet: bool = False) -> None:
-        self.table, self.separator, self.sheet = table, separator, sheet
-        self.prefix = f"sheet {sheet!r} " if name_sheet else ""
-        self.unit = stated_unit(table)
-        self.widths = usual_widths(table)
-        self.columns = [(at, name) for at, name in enumerate(table.names) if name]
-        self.numbers = judge_numbers(self._number_texts(), separator)
-        dated = [at for at, name in self.columns if name in ("period_end", "filed_at")]
-        self.order = judge_dates(row[at] for at in dated for _, row in table.rows if at < len(row))
-        self.renamed = {
-            name: f"column {column_name(at)}, {table.headers[at]}"
-            for at, name in self.columns
-            if name in ITEMS and fold(table.headers[at]) != fold(name)
-        }
-        has_twins = len({name for _, name in self.columns}) < len(self.columns)
-        may_be_clean = separator is not None and self.numbers.plain and not has_twins
-        self.clean = CleanRows(table.names, self.numbers, self.order) if may_be_clean else None
-
-    def _number_texts(self) -> Iterator[str]:
-        is_number = [name in ITEMS or name in RATIOS or name == "scale" for name in self.table.names]
-        cells = chain.from_iterable(compress(row, is_number) for _, row in self.table.rows)
-        return cells if self.separator else (cell for cell in cells if isinstance(cell, str))
-
-    def drafts(self) -> list[Draft]:
-        drafts = [self._draft(index, row) for index, row in self.table.rows]
-        if drafts:
-            drafts[0].warnings += [self.prefix + note for note in self.table.skipped[:20]]
-            drafts[0].unread += [self.prefix + note for note in self.table.skipped[20:]]
-        return drafts
-
-    def _draft(self, index: int, row: Row) -> Draft:
-        fields = (self.clean and self.clean.read(row)) or {}
-        draft = Draft(fields, f"{self.prefix}row {index + 1}", self.table.warnings.copy())
-        if not fields:
-            self._read_any(index, row, draft)
-        if self.separator:
-            fields.setdefault("origin", draft.place)
-            if self.renamed and "items" in fields:
-                fields["sources"] = {name: source for name, source in self.renamed.items() if name in fields["items"]}
-        if self.unit:
-            self._agree(draft, "scale", self.unit.scale, "the table's heading")
-            self._agree(draft, "currency", self.unit.currency, "the table's heading")
-        return draft
-
-    def _read_any(self, index: int, row: Row, draft: Draft) -> None:
-        if not self._fits(row, draft):
-            return
-        fields = draft.fields
-        read_at: dict[str, int] = {}
-        for at, name in self.columns:
-            if at >= len(row) or row[at] == "":
-                continue
-            try:
-                value = read_cell(name, row[at], self.numbers, self.order, draft.warnings)
-            except CellError as error:
-                draft.errors.append(f"{name}: {error} (cell {cell_reference(index, at)})")
-                continue
-            if value is None:
-                continue
-            part = "items" if name in ITEMS else "reported" if name in RATIOS else None
-            first = read_at.setdefault(name, at)
-            if (fields.setdefault(part, {}) if part else fields).setdefault(name, value) != value:
-                draft.errors.append(
-                    f"{name}: stated twice, as {quoted(row[first])} in column {column_name(first)} "
-                    f"and as {quoted(row[at])} in column {column_name(at)}"
-                )
-        if "scale" in read_at and (unit := parse_unit(cell_text(row[read_at["scale"]]))):
-            self._agree(draft, "currency", unit.currency, "its scale")
-        if not self.separator:
-            fields.setdefault("origin", f"sheet {self.sheet!r} row {index + 1}")
-            fields["sources"] = {
-                name: cell_reference(index, at, self.sheet)
-                for name, at in read_at.items()
-                if name in ITEMS or name in RATIOS
-            }
-
-    def _fits(self, row: Row, draft: Draft) -> bool:
-        """A separator too many or too few moves every later figure to the wrong item."""
-        headed = len(self.table.headers)
-        if not self.separator or len(row) == headed:
-            return True
-        count = f"the row has {len(row)} cells and the header has {headed}"
-        if len(row) < headed:
-            if not any(self.table.headers[len(row) :]):
-                return True
-            if len(row) in self.widths:
-                draft.warnings.append(f"{count}; the last columns were taken as empty")
-                return True
-            draft.errors.append(f"{count}; it is cut short, or has lost a {self.separator!r}")
-            return False
-        if len(row) in self.widths and not cell_text(row[-1]):
-            return True
-        draft.errors.append(f"{count}; put quotation marks around any cell that holds {self.separator!r}")
-        return False
-
-    @staticmethod
-    def _agree(draft: Draft, name: str, value: float | str | None, where: str) -> None:
-        if value is not None and (own := draft.fields.setdefault(name, value)) != value:
-            draft.errors.append(f"{name}: the row says {cell_text(own)[:40]} but {where} says {cell_text(value)}")
+def _heads_a_directory(row: Row) -> bool:
+    names = set(map(directory_column, row))
+    is_listing = "issuer" in names and names & {"group", "sector", "industry", "name_th", "aliases"}
+    return bool(is_listing) and not any(filing_column(cell) in (*FIGURES, "period_end", "months") for cell in row)
