@@ -36,6 +36,20 @@ groups:
         annotations:
           summary: Accepted filings are missing from the benchmarks, behind {{ $value }} dead letters.
 
+      - alert: PeerlineLogDamaged
+        expr: max(peerline_damaged_records) > 0
+        for: 1m
+        labels: { severity: critical }
+        annotations:
+          summary: "Damaged logs, keys or listings: {{ $value }}. Only a backup can put them back."
+
+      - alert: PeerlineUpgradeUnfinished
+        expr: max(peerline_upgrading) > 0
+        for: 15m
+        labels: { severity: critical }
+        annotations:
+          summary: An upgrade has been calculating for 15 minutes, and no results are served until it ends.
+
       - alert: PeerlineTargetDown
         expr: up{job="peerline"} == 0
         for: 5m
@@ -79,6 +93,16 @@ groups:
         labels: { severity: warning }
         annotations:
           summary: Senders are being told to come back later, because of {{ $labels.reason }}.
+
+      # Also well before 90%, if at the last hour's rate it would be full within six.
+      - alert: PeerlineDiskFilling
+        expr: |
+          max(peerline_redis_disk_ratio) > 0.9
+          or (max(peerline_redis_disk_ratio) > 0.5 and max(predict_linear(peerline_redis_disk_ratio[1h], 6 * 3600)) > 1)
+        for: 5m
+        labels: { severity: warning }
+        annotations:
+          summary: The disk that Redis writes to is {{ $value | humanizePercentage }} full.
 
       # Ingestion stops taking filings at 85%.
       - alert: PeerlineRedisMemoryHigh

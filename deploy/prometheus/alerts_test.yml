@@ -145,3 +145,56 @@ tests:
         exp_alerts:
           - exp_labels: { severity: warning }
             exp_annotations: { summary: Redis uses 86% of its maxmemory. }
+
+  - name: Damage is one alert, which ends with the repair
+    interval: 1m
+    input_series:
+      - { series: 'peerline_damaged_records{service="portal"}', values: 0 2 2 0 }
+      - { series: 'peerline_damaged_records{service="ratio"}', values: 0 2 2 0 }
+    alert_rule_test:
+      - { alertname: PeerlineLogDamaged, eval_time: 0m, exp_alerts: [] }
+      - alertname: PeerlineLogDamaged
+        eval_time: 2m
+        exp_alerts:
+          - exp_labels: { severity: critical }
+            exp_annotations: { summary: "Damaged logs, keys or listings: 2. Only a backup can put them back." }
+      - { alertname: PeerlineLogDamaged, eval_time: 3m, exp_alerts: [] }
+
+  - name: A disk that stays at 80% is fine, and one that stays at 95% is not
+    interval: 1m
+    input_series:
+      - { series: 'peerline_redis_disk_ratio{service="ingestion", instance="a"}', values: 0.8x70 stale }
+      - { series: 'peerline_redis_disk_ratio{service="ingestion", instance="b"}', values: _x71 0.95x10 }
+      - { series: 'peerline_redis_disk_ratio{service="portal"}', values: 0x80 }
+    alert_rule_test:
+      - { alertname: PeerlineDiskFilling, eval_time: 70m, exp_alerts: [] }
+      - alertname: PeerlineDiskFilling
+        eval_time: 78m
+        exp_alerts:
+          - exp_labels: { severity: warning }
+            exp_annotations: { summary: The disk that Redis writes to is 95% full. }
+
+  - name: A disk that gains 12% an hour is reported once it is half full
+    interval: 1m
+    input_series:
+      - { series: 'peerline_redis_disk_ratio{service="ingestion"}', values: 0.4+0.002x60 }
+    alert_rule_test:
+      - { alertname: PeerlineDiskFilling, eval_time: 45m, exp_alerts: [] }
+      - alertname: PeerlineDiskFilling
+        eval_time: 60m
+        exp_alerts:
+          - exp_labels: { severity: warning }
+            exp_annotations: { summary: The disk that Redis writes to is 52% full. }
+
+  - name: An upgrade may take some minutes, but not a quarter of an hour
+    interval: 1m
+    input_series:
+      - { series: 'peerline_upgrading{service="portal"}', values: 1x20 }
+    alert_rule_test:
+      - { alertname: PeerlineUpgradeUnfinished, eval_time: 10m, exp_alerts: [] }
+      - alertname: PeerlineUpgradeUnfinished
+        eval_time: 16m
+        exp_alerts:
+          - exp_labels: { severity: critical }
+            exp_annotations:
+              summary: An upgrade has been calculating for 15 minutes, and no results are served until it ends.

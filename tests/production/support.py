@@ -47,11 +47,15 @@ def emptied(system):
     return system
 
 
+def _chose_to_fail(done):
+    return done.exit_code == 1 and isinstance(done.exception, SystemExit)
+
+
 def command(*arguments, stdin=None, **settings):
     """Runs a command on the store in this process, which spares it a second of imports."""
     variables = dict.fromkeys(os.environ) | environment(**settings)
     done = CliRunner().invoke(app, list(map(str, arguments)), stdin, variables)
-    if done.exit_code and not isinstance(done.exception, CommandError):
+    if done.exit_code and not isinstance(done.exception, CommandError) and not _chose_to_fail(done):
         raise AssertionError(done.output) from done.exception
     return done
 

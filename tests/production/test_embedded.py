@@ -80,7 +80,11 @@ def test_zeros_at_the_end_lose_nothing_and_a_lost_end_is_told_and_opens_no_door(
         assert up.ready().api.json("/v1/status")["filings"] == 5
         assert "has lost its end: 4 of 9 filings and withdrawals, and 1 API keys" in up.output
         assert up.api.post("/v1/filings", json=geared("C", 1), headers={"X-API-Key": ""}).status_code == 401
-        up.api.submit(geared("C", 1))
+        status = command("status", "--data", up.data)
+        assert (status.exit_code, "lost its end, with 4 filings" in status.stdout) == (1, True)
+
+        assert "Restored 4 filings" in command("restore", backup, "--data", up.data).stdout
+        assert "No differences" in command("verify", "--data", up.data).stdout
 
 
 def test_a_full_disk_is_named_and_filings_go_on_once_there_is_room(tmp_path):
@@ -100,6 +104,7 @@ def test_a_full_disk_is_named_and_filings_go_on_once_there_is_room(tmp_path):
         up.until(lambda: words in up.output, "the warning")
         until(lambda: "disk is full" in up.api.post("/v1/filings", json=geared("BEFORE", 1)).text, "a refusal")
         assert 'peerline_redis_disk_ratio{service="ingestion"} 1.0' in up.api.get("/metrics").text
+        assert "FAIL  disk          100% used" in command("status", "--url", up.url).stdout
         ballast.unlink()
         up.ready().api.file(geared("AFTER", 1))
 

@@ -6,7 +6,7 @@ from typing import Annotated
 
 import typer
 
-from peerline_cli.commands.options import CommandError, Form, Format, RedisUrl
+from peerline_cli.commands.options import DEFAULT_DATA, DEFAULT_URL, CommandError, Form, Format, RedisUrl
 
 commands = typer.Typer()
 _PANEL = "Store"
@@ -112,6 +112,22 @@ def drop(
 
     chosen = _named(ids, every)
     on_store(*_place(context, redis, data), lambda store: drop_letters(store, chosen))
+
+
+@commands.command(rich_help_panel=_PANEL)
+def status(
+    redis: RedisUrl = None,
+    data: Data = None,
+    url: Annotated[str | None, typer.Option(help="Ask this server instead, which tells less.")] = None,
+    form: Format = Form.table,
+) -> None:
+    """Say whether all is well, and if not, what to do. Exits with 1 if not."""
+    from peerline_cli.admin.status import show_status
+
+    if not (url or redis or data):
+        url = os.environ.get("PEERLINE_URL") or (None if DEFAULT_DATA.exists() else DEFAULT_URL)
+    if not show_status(url, redis, data, form):
+        raise typer.Exit(1)
 
 
 @commands.command(rich_help_panel=_PANEL)
