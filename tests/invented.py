@@ -75,6 +75,10 @@ def filing(period_end="2024-12-31", months=12, items=None, **fields):
     return {**base, "items": COMPANY if items is None else items, **fields}
 
 
+def supplement(period_end="2024-12-31", months=12, **fields):
+    return {"issuer": "ACME", "supplement": True, "period_end": period_end, "months": months, **fields}
+
+
 def quarter(period, items, **fields):
     """A single quarter, such as `2024Q2`, of a fiscal year that ends in December."""
     year, number = period.split("Q")

@@ -51,3 +51,70 @@ def history(random, issuer, group, body):
     ids = random.sample(range(1000), len(filings))
     fields = {"issuer": issuer, "group": group, "sector": "FIN"}
     return [filing | fields | {"filing_id": str(number)} for filing, number in zip(filings, ids, strict=True)]
+
+
+def _covenants(random, filing):
+    year = int(filing["period_end"][:4])
+    kinds = {
+        "Net worth": {"formula": "total_equity", "min": random.randint(1, 400)},
+        "Gearing": {"formula": "total_liabilities / (total_equity + 50.5)", "max": random.choice([0.5, 1, 2])},
+    }
+    options = {
+        "until": (0.6, f"{year + random.randint(0, 4)}-{random.choice(['03-31', '06-15', '12-31'])}"),
+        "tested": (0.2, "yearly"),
+        "waived_until": (0.3, f"{year + random.randint(0, 1)}-09-30"),
+    }
+    return [
+        {
+            "name": name,
+            **kinds[name],
+            **{key: value for key, (chance, value) in options.items() if random.random() < chance},
+        }
+        for name in random.sample(list(kinds), random.randint(1, 2))
+    ]
+
+
+def _supplement(random, filing, body):
+    kept = ("issuer", "period_end", "months", "basis", "currency")
+    hybrid = {"amount": random.randint(1, 200), "equity_content": "high", "booked_as": "equity"}
+    fields = {
+        "guarantees": random.randint(0, 99),
+        "pensions": {"obligation": random.randint(0, 99)},
+        "hybrids": [hybrid],
+    }
+    return {name: filing[name] for name in kept} | {
+        "supplement": True,
+        "scale": random.choice([1, 1000]),
+        "items": dict(random.sample(list(body(random)["items"].items()), random.randint(0, 2))),
+        "adjustments": dict(random.sample(list(fields.items()), random.randint(1, 2))),
+        **random.choices([{}, {"currency": "USD"}, {"months": 1}], [8, 1, 1])[0],
+        **random.choice([{}, {"filed_at": f"2025-06-{random.randint(10, 14)}"}]),
+    }
+
+
+def eventful(random, issuer, group, body):
+    """A history with all that can happen besides: statements sent in two parts, second halves, supplements,
+    covenants, doubts, and filings with no id. Each filing has a name of its own."""
+    filings = []
+    for filing in history(random, issuer, group, body):
+        if filing["months"] == 12 and random.random() < 0.25:
+            filing |= {"months": 6, "quarter": 4}
+        if random.random() < 0.15:
+            moved = random.sample(list(filing["items"]), len(filing["items"]) // 2)
+            other = {"items": {name: filing["items"].pop(name) for name in moved}}
+            filings += [filing | other | {"filing_id": f"{filing['filing_id']}b"}] * bool(moved)
+        filings.append(filing)
+        for letter in "st"[: random.choices([0, 1, 2], [12, 3, 1])[0]]:
+            filings.append(_supplement(random, filing, body) | {"filing_id": f"{letter}{filing['filing_id']}"})
+    for filing in filings:
+        filing["name"] = filing["filing_id"]
+        if random.random() < 0.12:
+            filing["covenants"] = _covenants(random, filing)
+        if random.random() < 0.3:
+            del filing["filing_id"]
+        for number, part in enumerate([filing, *filing.get("comparatives", ())]):
+            if random.random() < 0.2:
+                about = random.sample(list(body(random)["items"]), 2)
+                part["doubts"] = [{"text": f"Doubt {filing['name']}/{number}", "items": about}]
+    random.shuffle(filings)
+    return filings

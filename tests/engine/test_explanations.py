@@ -92,7 +92,7 @@ def test_an_explanation_tells_how_twelve_months_were_assembled_and_from_where():
 
 def test_in_thai_years_are_buddhist():
     told = nine_months().explain("ACME", "2024Q3", "sec.roa", "th")
-    assert told["formula"] == "กำไรก่อนดอกเบี้ยและภาษี / สินทรัพย์รวม (เฉลี่ย) × 100"
+    assert told["formula"] == "กำไรก่อนหักดอกเบี้ยและภาษี / สินทรัพย์รวม (เฉลี่ย) × 100"
     assert told["span"]["assembly"].startswith("9 เดือน สิ้นสุด 30/09/2567 + ")
 
 

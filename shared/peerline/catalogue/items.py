@@ -38,7 +38,9 @@ _ITEMS = (
     _balance("total_assets", "Total assets", "สินทรัพย์รวม"),
     _balance("trade_payables", "Trade payables", "เจ้าหนี้การค้า"),
     _balance("short_term_debt", "Short-term debt", "หนี้สินระยะสั้นที่มีภาระดอกเบี้ย"),
-    _balance("current_long_term_debt", "Current portion of long-term debt", "หนี้สินระยะยาวที่ครบกำหนดภายใน 1 ปี"),
+    _balance(
+        "current_long_term_debt", "Current portion of long-term debt", "หนี้สินระยะยาวที่มีภาระดอกเบี้ยที่ครบกำหนดภายใน 1 ปี"
+    ),
     _balance("current_lease_liabilities", "Current lease liabilities", "หนี้สินตามสัญญาเช่าที่ครบกำหนดภายใน 1 ปี", zero=True),
     _balance("current_liabilities", "Current liabilities", "หนี้สินหมุนเวียน"),
     _balance("long_term_debt", "Long-term debt", "หนี้สินระยะยาวที่มีภาระดอกเบี้ย"),
@@ -68,14 +70,20 @@ _ITEMS = (
     _flow("current_asset_impairment", "Impairment of current assets", "ขาดทุนจากการด้อยค่าของสินทรัพย์หมุนเวียน", zero=True),
     _flow("recurring_other_income", "Recurring other income", "รายได้อื่นที่เกิดขึ้นประจำ", zero=True),
     _flow("share_of_associates_profit", "Share of associates' profit", "ส่วนแบ่งกำไรตามวิธีส่วนได้เสีย", zero=True),
-    _flow("dividends_from_associates", "Dividends from associates", "เงินปันผลรับจากบริษัทร่วม", "size", zero=True),
-    _flow("ebit", "EBIT", "กำไรก่อนดอกเบี้ยและภาษี"),
-    _flow("ebitda", "EBITDA", "กำไรก่อนดอกเบี้ย ภาษี ค่าเสื่อมราคาและค่าตัดจำหน่าย"),
+    _flow(
+        "dividends_from_associates", "Dividends from associates", "เงินปันผลรับจากเงินลงทุนตามวิธีส่วนได้เสีย", "size", zero=True
+    ),
+    _flow("ebit", "EBIT", "กำไรก่อนหักดอกเบี้ยและภาษี"),
+    _flow("ebitda", "EBITDA", "กำไรก่อนหักดอกเบี้ย ภาษี ค่าเสื่อมราคาและค่าตัดจำหน่าย"),
     _flow("depreciation_amortization", "Depreciation and amortisation", "ค่าเสื่อมราคาและค่าตัดจำหน่าย", "size"),
     _flow("interest_expense", "Interest expense", "ดอกเบี้ยจ่าย", "size"),
     _flow("capitalized_interest", "Capitalized interest", "ดอกเบี้ยที่บันทึกเป็นต้นทุนสินทรัพย์", "size", zero=True),
     _flow(
-        "capitalized_interest_in_cogs", "Capitalized interest in cost of sales", "ดอกเบี้ยในต้นทุนขาย", "size", zero=True
+        "capitalized_interest_in_cogs",
+        "Capitalized interest in cost of sales",
+        "ดอกเบี้ยที่บันทึกรวมอยู่ในต้นทุนขายสินค้า",
+        "size",
+        zero=True,
     ),
     _flow("profit_before_tax", "Profit before tax", "กำไรก่อนภาษีเงินได้"),
     _flow("income_tax", "Income tax", "ค่าใช้จ่ายภาษีเงินได้"),
@@ -95,13 +103,13 @@ _ITEMS = (
         "ดอกเบี้ยและเงินปันผลรับนอกกิจกรรมดำเนินงาน",
         zero=True,
     ),
-    _flow("capex", "Capital expenditure", "รายจ่ายฝ่ายทุน", "size"),
+    _flow("capex", "Capital expenditure", "ค่าใช้จ่ายฝ่ายทุน", "size"),
     _flow(
         "affiliate_investments", "Investments in and loans to affiliates", "เงินลงทุนและเงินให้กู้แก่บริษัทที่เกี่ยวข้อง", zero=True
     ),
-    _flow("dividends_paid", "Common dividends paid", "เงินปันผลจ่าย", "size"),
+    _flow("dividends_paid", "Common dividends paid", "เงินปันผลจ่ายแก่ผู้ถือหุ้นสามัญ", "size"),
     _flow("preferred_dividends", "Preferred dividends", "เงินปันผลหุ้นบุริมสิทธิ", "size", zero=True),
-    _flow("underwriting_expenses", "Underwriting expenses", "ค่าใช้จ่ายในการรับประกันภัย", "size"),
+    _flow("underwriting_expenses", "Underwriting expenses", "ค่าใช้จ่ายในการรับประกันภัย (รวมค่าบำเหน็จ)", "size"),
     _flow("net_premiums", "Net premiums", "เบี้ยรับประกันภัยสุทธิ"),
 )
 

@@ -18,12 +18,13 @@ from peerline.engine.frame import Frame, Inputs
 from peerline.engine.needs import RATIO_NEEDS
 from peerline.engine.previous import Previous
 from peerline.engine.ratios import Ratios
-from peerline.engine.remarks import missing_items, period_notes, restatement_notes
+from peerline.engine.remarks import missing_items, period_notes, restatement_notes, restates
 from peerline.engine.result_types import RatioResult, Source
 from peerline.filings.statement import Statement
 
 # A reported value differs from ours if by more than this, plus this share of itself.
 _TOLERANCE = 0.005
+_NULLS = np.full(len(RATIOS), None)
 
 
 class Remarks(NamedTuple):
@@ -93,18 +94,26 @@ class Batch:
         kind = own.filing["group"], own.filing["sector"] == "PROP", own.filing["foreign"]
         return shape, own.end, own.to_date, kind, *self._adjusted[start : start + len(shape)]
 
+    def _is_restated(self, subject: int) -> bool:
+        history = self.frame.histories[subject]
+        return bool(history[0].joined or "comparatives" in history[0].body) and any(map(restates, history))
+
     def likeness(self, subject: int) -> Hashable | None:
         own = self.frame.subjects[subject]
-        if own.joined or "comparatives" in own.body or "reported" in own.body or self.doubts.by_position(subject):
+        if self._is_restated(subject) or "reported" in own.body or self.doubts.by_position(subject):
             return None
         return self._alike(subject), own.filing["special_purpose"], self._cases[subject].tobytes()
 
-    def varying(self, subject: int, annual: bool) -> dict[str, Objects]:
+    def varying(self, subject: int, annual: bool | None) -> dict[str, Objects]:
+        if annual is None:
+            return {"value": self.values[subject], "previous": _NULLS, "change": _NULLS}
         previous, changes = self._previous.of(annual)
         return {"value": self.values[subject], "previous": previous[subject], "change": changes[subject]}
 
-    def results(self, subject: int, wanted: Sequence[str], annual: bool, language: Language) -> dict[str, RatioResult]:
-        """Without standings, which need the cohort. `annual` says that the period is a year."""
+    def results(
+        self, subject: int, wanted: Sequence[str], annual: bool | None, language: Language
+    ) -> dict[str, RatioResult]:
+        """Without standings. `annual` says whether the period is a year; None spares last year's."""
         known = self._remarks.setdefault(self._alike(subject), {})
         cases = self._cases[subject].tolist()
         values, previous, changes = [each.tolist() for each in self.varying(subject, annual).values()]
@@ -134,7 +143,7 @@ class Batch:
 
     def _add_particulars(self, subject: int, results: dict[str, RatioResult], language: Language) -> None:
         own = self.frame.subjects[subject]
-        if own.joined or "comparatives" in own.body:
+        if self._is_restated(subject):
             for ratio, result in results.items():
                 if result["source"] == "calculated" and result["value"] is not None:
                     result["notes"] += restatement_notes(Inputs(self.frame, RATIO_NEEDS[ratio]), subject)

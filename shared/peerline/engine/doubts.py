@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from peerline.catalogue import RATIO_INDEX, RATIOS
+from peerline.catalogue import RATIO_INDEX
 from peerline.catalogue.formula import Node
 from peerline.catalogue.items import ITEMS
 from peerline.catalogue.wording import Language, Said, day_label, in_language
@@ -19,8 +19,6 @@ from peerline.engine.table import ROW
 from peerline.filings.checks import SUSPICIOUS_JUMP, figure_doubts, outline_of, scale_doubt
 from peerline.filings.fields import harmless
 from peerline.filings.statement import Layer, Statement
-
-_EVERYTHING = frozenset((*ITEMS, *RATIOS))
 
 
 class Doubt(NamedTuple):
@@ -42,7 +40,8 @@ def _doubts_in(statement: Statement) -> list[Doubt]:
     for layer in statement.layers if statement.joined or "doubts" in body else ():
         for doubt in layer.body.get("doubts", ()):
             named = doubt["items"]
-            if about := frozenset(n for n in named or _EVERYTHING if _touches(layer, n, statement, bool(named))):
+            figures = named or (*ITEMS, *layer.body.get("reported", ()))
+            if about := frozenset(name for name in figures if _touches(layer, name, statement, bool(named))):
                 found.append(Doubt(Said(harmless(doubt["text"]), harmless(doubt.get("text_th", ""))), about))
     return found
 
@@ -102,7 +101,7 @@ class Doubts:
         self._of_subject[subject] = found
         return found
 
-    def _on(self, used: dict[int, set[str]], subject: int, language: Language) -> list[str]:
+    def _on(self, used: dict[int, frozenset[str]], subject: int, language: Language) -> list[str]:
         return [
             in_language(doubt.text, language)
             for position, doubts in self.by_position(subject).items()
@@ -115,13 +114,8 @@ class Doubts:
             return []
         calculated = ratio in RATIO_NEEDS and not self._ratios.is_reported[RATIO_INDEX[ratio], subject]
         used = items_used(Inputs(self._frame, RATIO_NEEDS[ratio]), subject) if calculated else {}
-        if not calculated or self._frame.subjects[subject].supplier(ratio) or self._is_named(ratio, subject):
-            used.setdefault(0, set()).add(ratio)
+        used[0] = used.get(0, frozenset()) | {ratio}
         return list(dict.fromkeys(self._on(used, subject, language)))
-
-    def _is_named(self, ratio: str, subject: int) -> bool:
-        layers = self._frame.subjects[subject].layers
-        return any(ratio in doubt["items"] for layer in layers for doubt in layer.body.get("doubts", ()))
 
     def of_formula(self, tree: Node, subject: int, language: Language) -> list[str]:
         if not self.by_position(subject):

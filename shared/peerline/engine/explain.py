@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass
+from typing import Any
 
 from peerline.catalogue import FIGURES, RATIOS
 from peerline.catalogue.formula import Name
@@ -115,6 +116,14 @@ class Tracer:
         }
 
 
+def _shown(entry: Any) -> Any:
+    if isinstance(entry, dict):
+        return {name: _shown(value) for name, value in entry.items()}
+    if isinstance(entry, list):
+        return [_shown(each) for each in entry]
+    return harmless(entry) if isinstance(entry, str) else entry
+
+
 def adjustments_behind(line: str, statement: Statement) -> list[tuple[Layer, Document]]:
     """The analyst's entries from which a line comes, each with the filing that gave it."""
     if "adjustments" not in statement.body:
@@ -122,9 +131,9 @@ def adjustments_behind(line: str, statement: Statement) -> list[tuple[Layer, Doc
     if layer := statement.adjuster("overrides"):
         overrides = [each for each in layer.adjustments["overrides"] if f"{each['figure']}_override" == line]
         if overrides:
-            return [(layer, {"overrides": [each | {"reason": harmless(each["reason"])} for each in overrides]})]
+            return [(layer, {"overrides": _shown(overrides)})]
     suppliers = ((field, statement.adjuster(field)) for field in FIELDS_OF_LINE.get(line, ()))
-    return [(layer, {field: layer.adjustments[field]}) for field, layer in suppliers if layer]
+    return [(layer, {field: _shown(layer.adjustments[field])}) for field, layer in suppliers if layer]
 
 
 def supplement_of(layer: Layer) -> Supplement:

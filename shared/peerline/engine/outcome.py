@@ -67,8 +67,8 @@ class Outcome:
         return {ratio: values[RATIO_INDEX[ratio]] for ratio in self.ratio_ids}
 
     def result(self, ratio: str, language: Language = "en") -> RatioResult:
-        """As for its quarter."""
-        return self._batch.results(self.subject, (ratio,), False, language)[ratio]
+        """Without `previous`, `change` and `standing`, which depend on the period."""
+        return self._batch.results(self.subject, (ratio,), None, language)[ratio]
 
     def document(self, period: str, language: Language = "en") -> IssuerRatios:
         """Without standings, which need the cohort."""
@@ -111,7 +111,7 @@ class Outcome:
         return quarter_period(self.statement.end) if period == LATEST else period
 
     def disclosure(self) -> Disclosure:
-        results = self._batch.results(self.subject, self.ratio_ids, False, "en")
+        results = self._batch.results(self.subject, self.ratio_ids, None, "en")
         absent: list[Gap] = [
             {"ratio": ratio, "missing": result["missing"]}
             for ratio, result in results.items()

@@ -69,6 +69,13 @@ def _restatement(statement: Statement, item: str) -> float | None:
     return abs(now - before) / abs(before) if before else math.inf if now else 0.0
 
 
+def restates(statement: Statement) -> bool:
+    if len(statement.joined) < 2:
+        return False
+    printed = (name for layer in statement.joined if layer.is_comparative for name in layer.items)
+    return any(ITEMS[name].kind == "flow" and (_restatement(statement, name) or 0) > RESTATED_SHARE for name in printed)
+
+
 def restatement_notes(inputs: Inputs, subject: int) -> list[str]:
     """Whether a trailing year joins a restated flow with one that is still as first filed."""
     route, history = inputs.flow_route(subject), inputs.frame.histories[subject]

@@ -1,6 +1,6 @@
 """Why a filing is refused, or accepted with a warning."""
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from datetime import datetime, timedelta
 from math import inf
 from typing import NamedTuple
@@ -290,40 +290,6 @@ def against_others(filing: Document, others: Sequence[Outline], own: Outline | N
         if other.currency == currency and (jump := _jump(own, other)):
             return _rescaled(filing["scale"], other, *jump) + _wrong_months(own, other)
     return []
-
-
-class Size(NamedTuple):
-    """An issuer's total assets at one month's end, in units of the currency."""
-
-    end: int
-    total_assets: float
-    currency: str
-
-
-def size_of(filing: Document, body: Document | None = None) -> Size:
-    body = body or filing
-    assets = body.get("items", {}).get("total_assets", 0) * filing["scale"]
-    return Size(month_of_iso(body["period_end"]), assets, filing["currency"])
-
-
-def nearest_size(size: Size, earlier: Iterable[Size]) -> Size | None:
-    """Of sizes in order of receipt, the last of those nearest in time. `accept.lua` makes the same choice."""
-    usable = [other for other in earlier if other.total_assets and other.currency == size.currency]
-    return min(reversed(usable), key=lambda other: abs(other.end - size.end), default=None)
-
-
-def scale_warnings(filing: Document, other: Size | None) -> list[str]:
-    own = size_of(filing)
-    if not other or not own.total_assets or not other.total_assets:
-        return []
-    factor = max(own.total_assets / other.total_assets, other.total_assets / own.total_assets)
-    if factor < SUSPICIOUS_JUMP:
-        return []
-    way = "larger" if own.total_assets > other.total_assets else "smaller"
-    return [
-        f"items.total_assets: {factor:,.0f} times {way} than at {last_day(other.end)}; "
-        f"check the scale, which is {amount(filing['scale'])} here"
-    ]
 
 
 def figure_warnings(filing: Document) -> list[Said]:
