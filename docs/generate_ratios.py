@@ -6,7 +6,6 @@ from pathlib import Path
 from peerline.catalogue import FIGURES, RATIOS, is_required, ratios_for
 from peerline.catalogue.ratio import Ratio
 from peerline.catalogue.sectors import GROUPS
-from peerline.engine.needs import RATIO_NEEDS
 
 PAGE = Path(__file__).with_name("ratios.md")
 
@@ -17,10 +16,10 @@ _INTRODUCTION = """\
 
 Formulas name the [items of a filing](filings.md#items) and the [figures](#figures) below. `average(x)` is the mean of
 the closing balance and the one twelve months before, and `prior(x)` is the same span a year earlier. A ratio in % is
-its formula × 100. "Flows" is the span that its flows cover; see [the period rules](method.md#periods)."""
+its formula × 100. Flows cover the year to date, or twelve months if the formula also has a balance; see
+[the period rules](method.md#periods)."""
 
 _METHODS = {"sec": "Thai SEC", "tris": "TRIS Rating", "textbook": "Textbook"}
-_FLOWS = {"year_to_date": "year to date", "trailing_twelve_months": "twelve months", "growth": "year to date"}
 
 
 def _table(header: Sequence[str], rows: Iterable[Sequence[str]]) -> str:
@@ -28,16 +27,14 @@ def _table(header: Sequence[str], rows: Iterable[Sequence[str]]) -> str:
 
 
 def _row(ratio: Ratio, common_source: str) -> list[str]:
-    view = RATIO_NEEDS[ratio.id].view if ratio.tree else None
     clause = ratio.source.removeprefix(common_source).removeprefix(", ")
     return [
         f"`{ratio.id}`",
         f"{ratio.en}<br>{ratio.th}",
         f"`{ratio.formula}`" if ratio.formula else "reported by the issuer",
         "%" if ratio.unit == "percent" else ratio.unit,
-        _FLOWS[view] if view else "",
         "from {:g} to {:g}".format(*ratio.good_range) if ratio.good_range else ratio.direction or "neither",
-        *([clause] if clause else []),
+        *([f"{ratio.family}{', core' * ratio.core}"] if ratio.family else [clause] if clause else []),
     ]
 
 
@@ -46,7 +43,7 @@ def _method(method: str) -> str:
     parts = zip(*(ratio.source.split(", ") for ratio in ratios), strict=False)
     source = ", ".join(part[0] for part in parts if len(set(part)) == 1)
     rows = [_row(ratio, source) for ratio in ratios]
-    header = ["Id", "Name", "Formula", "Unit", "Flows", "Better", "Clause"][: len(rows[0])]
+    header = ["Id", "Name", "Formula", "Unit", "Better", "Family" if ratios[0].family else "Clause"][: len(rows[0])]
     return f"## {_METHODS[method]}\n\nSource: {source}.\n\n{_table(header, rows)}"
 
 
