@@ -10,13 +10,13 @@ from pathlib import Path
 from statistics import median
 from tempfile import TemporaryDirectory
 
-from bench import live
+from bench import analyst, live
 from bench.batch import batch
 from bench.footprint import machine_ticks
 from bench.load import Load
 from bench.targets import TARGETS, Figures
 
-PARTS = ("pipeline", "batch", "scaling", "soak")
+PARTS = ("pipeline", "release", "batch", "analyst", "scaling", "soak")
 
 
 def _options() -> argparse.Namespace:
@@ -34,6 +34,7 @@ def _measure(options: argparse.Namespace, table: Path) -> list[Figures]:
     load.write_csv(table)
     others = {"a tenth": (tenth, 20), "10 periods": (tenth, 10), "100 periods": (tenth, 100)}
     smaller = {name: Load(*size) for name, size in others.items()} if "scaling" in options.only else {}
+    beside_release = (Load(options.issuers // 5, 20), load) if "release" in options.only else ()
     runs: list[Figures] = []
     gc.disable()  # a search of the load for garbage would stall this process's clients for a second
     for number in range(1, options.runs + 1):
@@ -44,6 +45,10 @@ def _measure(options: argparse.Namespace, table: Path) -> list[Figures]:
         if "pipeline" in options.only:
             figures |= live.floor(load) | live.pipeline(load, options.seconds)
             figures["µs/filing, whole load"] = 1e6 / figures["filings/s"]
+        for each in beside_release:
+            figures |= live.restatements(each, options.seconds)
+        if "analyst" in options.only:
+            figures |= analyst.analyst(options.issuers)
         if "batch" in options.only:
             figures |= batch(load, table)
         figures |= {f"µs/filing, {name}": live.microseconds_a_filing(each) for name, each in smaller.items()}
@@ -65,7 +70,7 @@ def _report(runs: list[Figures]) -> None:
     for name in dict.fromkeys(name for run in runs for name in run):
         print(f"| {name} | {_cells([run[name] for run in runs if name in run])} |")
     print("\n| Target | Median | Range | Wanted | |\n|---|---|---|---|---|")
-    for target in TARGETS:
+    for target in (*TARGETS, *analyst.TARGETS):
         values = []
         for run in runs:
             with suppress(KeyError):  # that part was left out

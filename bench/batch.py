@@ -8,24 +8,30 @@ from pathlib import Path
 
 import polars as pl
 
-from bench import polars_peer
+from bench import polars_peer, release
 from bench.load import Load
-from peerline import Results
-from peerline_cli import files
+from peerline import calculate
 from tests.harness.processes import PEERLINE
 
+_TIMER = """
+import resource, subprocess, sys, time
+start = time.perf_counter()
+subprocess.run(sys.argv[1:], stdout=subprocess.DEVNULL, check=True)
+print(time.perf_counter() - start, resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss)
+"""
 
-def _seconds(*command: object) -> float:
+
+def _run(name: str, *command: object) -> dict[str, float]:
+    """Through a small parent, since a child's peak memory starts at its parent's size."""
+    done = subprocess.run([sys.executable, "-c", _TIMER, *map(str, command)], stdout=subprocess.PIPE, check=True)
+    seconds, kilobytes = map(float, done.stdout.split())
+    return {f"{name} s": seconds, f"{name}, peak MB": kilobytes / 1024}
+
+
+def _frame_milliseconds(frame: object, backend: str) -> float:
     start = time.perf_counter()
-    subprocess.run([str(part) for part in command], stdout=subprocess.DEVNULL, check=True)
-    return time.perf_counter() - start
-
-
-def _calculation_seconds(table: Path) -> float:
-    entries, _ = files.load([table], files.Defaults())
-    start = time.perf_counter()
-    list(Results(entries).all_benchmarks())
-    return time.perf_counter() - start
+    calculate(frame).ratios_frame(backend)
+    return 1000 * (time.perf_counter() - start)
 
 
 def _check_peer(found: pl.DataFrame, load: Load) -> None:
@@ -47,10 +53,17 @@ def batch(load: Load, table: Path) -> dict[str, float]:
     found = polars_peer.benchmarks(filings)
     figures = {"Polars in memory ms": 1000 * (time.perf_counter() - start)}
     _check_peer(found, load)
-    return figures | {
-        "calc s": _seconds(*PEERLINE, "calc", table),
-        "calc, without reading and validation, s": _calculation_seconds(table),
-        "calc --format json s": _seconds(*PEERLINE, "calc", table, "--format", "json"),
-        "Polars s": _seconds(sys.executable, "-m", "bench.polars_peer", table),
-        "FinanceToolkit s": _seconds(sys.executable, "-m", "bench.toolkit_peer", table),
-    }
+    figures["Polars frame to ratios_frame ms"] = _frame_milliseconds(filings, "polars")
+    figures["pandas frame to ratios_frame ms"] = _frame_milliseconds(filings.to_pandas(), "pandas")
+    # With a second file, every row takes the ordinary way.
+    (first_row := table.with_stem("first")).write_text(filings.head(1).write_csv())
+    for name, *command in (
+        ("calc", *PEERLINE, "calc", table),
+        ("calc, row by row", *PEERLINE, "calc", table, first_row),
+        ("Polars", sys.executable, "-m", "bench.polars_peer", table),
+        ("FinanceToolkit", sys.executable, "-m", "bench.toolkit_peer", table),
+        ("calc --format json", *PEERLINE, "calc", table, "--format", "json"),
+        ("release: calc --format json", *release.command(), "calc", table, "--format", "json"),
+    ):
+        figures |= _run(name, *command)
+    return figures

@@ -9,12 +9,13 @@ from typing import Any
 
 import uvloop
 
-from bench import footprint
+from bench import footprint, release
 from bench.events import delays
 from bench.load import Load, check
 from bench.reads import read_rate
 from bench.throughput import rate, relay_rate
 from peerline import calculate
+from tests.harness.processes import PEERLINE
 from tests.harness.systems import Up
 
 Figures = dict[str, float]
@@ -88,6 +89,18 @@ def pipeline(load: Load, seconds: float) -> Figures:
         figures |= {f"{name} peak MB": size for name, size in footprint.megabytes(system, "VmHWM").items()}
         trickle.check()
         return figures
+
+
+def restatements(load: Load, seconds: float) -> Figures:
+    """Beside the last release, each on a store of its own."""
+    figures: Figures = {}
+    for prefix, program in (("", PEERLINE), ("release: ", release.command())):
+        with _folder() as folder, Up(folder, program=program) as system:
+            size = f"{len(load.issuers):,} issuers"
+            figures[f"{prefix}filings/s, {size}"] = uvloop.run(rate(system.port, load))
+            trickle = _Trickle(system, load)
+            figures[f"{prefix}restatement p50 ms, {size}"], _ = trickle.delays(load.restatement, 1, seconds)
+    return figures
 
 
 def soak(load: Load, seconds: float) -> Figures:

@@ -19,6 +19,10 @@ def _ratio(above: str, below: str) -> Callable[[Figures], float]:
     return lambda figures: figures[above] / figures[below]
 
 
+def _of_release(name: str) -> Callable[[Figures], float]:
+    return _ratio(name, f"release: {name}")
+
+
 def _growth(figures: Figures) -> float:
     return max(figures[f"soak: {name} MB at the end"] / figures[f"soak: {name} MB at a fifth"] for name in SERVICES)
 
@@ -33,7 +37,16 @@ TARGETS = (
     Target("New filing, p50 ms", lambda figures: figures["new filing p50 ms"], most=15),
     Target("Restatement, p99 / Polars in memory", _ratio("restatement p99 ms", "Polars in memory ms"), most=0.2),
     Target("Restatement, p50 ms", lambda figures: figures["restatement p50 ms"], most=15),
-    Target("calc / Polars", _ratio("calc s", "Polars s"), most=3),
+    *(
+        Target(f"Restatement, p50 / the release's, {size}", _of_release(f"restatement p50 ms, {size}"), most=0.5)
+        for size in ("1,000 issuers", "5,000 issuers")
+    ),
+    Target("calc / Polars", _ratio("calc s", "Polars s"), most=2),
+    *(
+        Target(f"{kind} frame / Polars", _ratio(f"{kind} frame to ratios_frame ms", "Polars in memory ms"), most=2)
+        for kind in ("Polars", "pandas")
+    ),
+    Target("calc --format json / the release's", _of_release("calc --format json s"), most=1 / 3),
     Target("calc / FinanceToolkit", _ratio("calc s", "FinanceToolkit s"), most=1),
     Target("Benchmark reads / empty route", _ratio("benchmark reads/s", "empty route reads/s"), least=0.5),
     Target("Fan-out p99, ms", lambda figures: figures["fan-out p99 ms"], most=250),

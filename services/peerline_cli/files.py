@@ -13,6 +13,8 @@ from peerline.filings.entries import Entry
 from peerline.filings.filing import Listing
 from peerline.filings.intake import MemoryLog
 from peerline.filings.receipts import Receipt, apply_defaults
+from peerline.library.grouping import in_columns
+from peerline.library.logs import Logs
 from peerline.library.sources import content as content
 from peerline.library.sources import read_files
 from peerline.readers.base import UnreadableError
@@ -115,3 +117,22 @@ def load(
 ) -> tuple[list[Entry], Report]:
     log, report = load_log(paths, defaults, directory, language)
     return log.entries, report
+
+
+def load_logs(
+    paths: Sequence[Path], defaults: Defaults, directory: Path | None, language: Language
+) -> tuple[Logs, Report]:
+    """As `load_log`, but one plain table stays in columns as far as it can."""
+
+    def prepared(drafts: list[Draft]) -> list[Draft]:
+        apply_defaults(drafts, *astuple(defaults))
+        return drafts
+
+    if len(paths) > 1 or directory or defaults.supplement or not (grouped := in_columns(paths[0], prepared)):
+        log, report = load_log(paths, defaults, directory, language)
+        return Logs(log.entries), report
+    (alike, rest), log, report = grouped, MemoryLog(), Report(language)
+    report.counts["accepted"] += sum(group.rows.size for group in alike)
+    report.add(paths[0], (log.take(draft).receipt for draft in rest))
+    report.close()
+    return Logs(log.entries, alike), report

@@ -1,12 +1,10 @@
 """Ratios and benchmarks as a pure function of a set of filings."""
 
-from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from functools import cached_property
+from typing import Any
 
 from peerline.benchmarks.cohorts import Book, Cohort, add_standings
 from peerline.benchmarks.documents import all_documents
-from peerline.benchmarks.members import fill_books
 from peerline.benchmarks.standing import Distribution
 from peerline.benchmarks.statistics import Benchmark
 from peerline.catalogue.periods import LATEST, period_order
@@ -14,14 +12,15 @@ from peerline.catalogue.sectors import ALL, Group, sector_code
 from peerline.catalogue.wording import Language
 from peerline.engine.bridge import bridge
 from peerline.engine.explain import explain
-from peerline.engine.outcome import Outcome, outcomes_of, with_latest
+from peerline.engine.outcome import Outcome, outcomes_of
 from peerline.engine.result_types import Bridge, Disclosure, Explanation, IssuerRatios
 from peerline.filings.checks import doubts
 from peerline.filings.entries import Entry
 from peerline.filings.filing import Listing
 from peerline.filings.receipts import blank_receipt
 from peerline.filings.reviews import Review
-from peerline.filings.versions import in_force
+from peerline.library.backends import Backend, chosen_backend
+from peerline.library.logs import Logs
 from peerline.reports.names import resolved
 from peerline.reports.parameters import group_of, issuers_in, periods_of
 from peerline.reports.screen.question import ScreenQuestion, Show
@@ -36,30 +35,30 @@ from peerline.reports.yearbook import usual_years, year_of, years_of
 class Results:
     """What `calculate` returns. A look-up that finds nothing raises `KeyError`, and a bad question `ValueError`."""
 
-    def __init__(self, entries: Iterable[Entry], directory: Mapping[str, Listing] | None = None) -> None:
+    def __init__(self, entries: Iterable[Entry] | Logs, directory: Mapping[str, Listing] | None = None) -> None:
         """The directory is by each of an issuer's ids."""
-        self._logs: dict[str, list[Entry]] = defaultdict(list)
-        for entry in entries:
-            self._logs[entry.issuer].append(entry)
+        self._logs = entries if isinstance(entries, Logs) else Logs(entries)
         self._directory = directory or {}
         self._distributions: dict[tuple[str, Cohort], dict[str, Distribution]] = {}
 
+    def __repr__(self) -> str:
+        warned = len({issuer for issuer, _ in self._logs.warned})
+        return f"<Results: {len(self._logs.issuers()):,} issuers, {warned:,} with warnings>"
+
     def _log(self, issuer: str) -> Sequence[Entry]:
-        return self._logs.get(self._id(issuer), ())
+        return self._logs.of(self._id(issuer))
 
     def _id(self, issuer: str) -> str:
         return resolved([issuer], self._directory)[0]
 
-    @cached_property
+    @property
     def _books(self) -> dict[str, Book]:
-        books: dict[str, Book] = {}
-        fill_books(books, self._logs.values())
-        return books
+        return self._logs.books
 
     def _cohort(self, group: Group, sector: str, period: str) -> Book:
         """A book of its own."""
         book = self._books.get(period, Book(period))
-        return book.only(book.members(group, sector))
+        return book.only(self._logs.identified(book.members(group, sector), period))
 
     def _peers(self, outcome: Outcome, period: str) -> Book:
         return self._cohort(outcome.statement.filing["group"], outcome.statement.filing["sector"], period)
@@ -81,7 +80,7 @@ class Results:
 
     def periods(self) -> dict[str, list[str]]:
         """Each issuer's periods, the oldest first."""
-        found = {issuer: with_latest(in_force(self._logs[issuer])).keys() - {LATEST} for issuer in sorted(self._logs)}
+        found = {issuer: self._logs.periods(issuer) for issuer in self._logs.issuers()}
         return {issuer: sorted(periods, key=period_order) for issuer, periods in found.items() if periods}
 
     def ratios(self, issuer: str, period: str, language: Language = "en") -> IssuerRatios:
@@ -90,7 +89,7 @@ class Results:
 
     def all_ratios(self, language: Language = "en") -> Iterator[IssuerRatios]:
         """Every issuer's ratios for every period, by issuer and then period."""
-        return all_documents((self._logs[issuer] for issuer in sorted(self._logs)), self._books, language)
+        return all_documents(self._logs, self._books, language)
 
     def benchmark(self, group: Group, sector: str, period: str, *, same_as: Iterable[str] = ()) -> Benchmark:
         """With `same_as`, each ratio has only the issuers that have a value in that period, or in those, too."""
@@ -106,6 +105,18 @@ class Results:
         for period in sorted(self._books.keys() - {LATEST}, key=period_order):
             for group, sector in sorted(self._books[period].cohorts()):
                 yield self.benchmark(group, sector, period)
+
+    def ratios_frame(self, backend: Backend | None = None, language: Language = "en") -> Any:
+        """A row for each issuer, period and ratio. By default a pandas frame, or Polars if only that is installed."""
+        from peerline.library import frames
+
+        return frames.ratios_frame(self._logs, chosen_backend(backend), language)
+
+    def benchmarks_frame(self, backend: Backend | None = None) -> Any:
+        """A row for each cohort and ratio."""
+        from peerline.library import frames
+
+        return frames.benchmarks_frame(self.all_benchmarks(), chosen_backend(backend))
 
     def explain(self, issuer: str, period: str, ratio: str, language: Language = "en") -> Explanation:
         outcome = self._outcome(issuer, period)
@@ -129,7 +140,10 @@ class Results:
         for entry in self._log(issuer):
             review.add(entry, receipt := blank_receipt(""))
             if entry.filing:
-                found[entry.filing_id] = [*doubts(entry.filing), *receipt["warnings"]]
+                found[entry.filing_id] = self._logs.warned.get((entry.issuer, entry.filing_id)) or [
+                    *doubts(entry.filing),
+                    *receipt["warnings"],
+                ]
         if not found:
             raise KeyError(f"{self._id(issuer)} has no filing")
         return found
