@@ -96,3 +96,9 @@ def test_the_formula_and_the_reason_are_in_words_of_either_language():
     (thai,) = newest(sent, language="th")["covenants"]
     assert thai["formula_in_words"] == "หนี้สินรวม / ส่วนของผู้ถือหุ้นรวม"
     assert thai["reason"] == "คำนวณไม่ได้ เพราะไม่ทราบค่า: ส่วนของผู้ถือหุ้นรวม"
+
+
+def test_the_longest_formula_survives_a_change_of_scale():
+    listed = {"name": "Long", "formula": "cash" + "+1" * 248, "min": 0, "until": "2030-01-01"}
+    (found,) = newest(year(2023, scale=1000, covenants=[listed]), year(2024))["covenants"]
+    assert (found["value"], found["met"]) == (70 + 248_000, True)

@@ -6,6 +6,7 @@ from typing import NamedTuple
 from peerline.catalogue import FIGURES
 from peerline.catalogue.formula import Name, Node, Number, Product, Sum, write
 from peerline.filings.filing import covenant_tree
+from peerline.filings.statement import Listed, Statement
 
 _TO_ASCII = str.maketrans("×−", "*-")
 
@@ -51,8 +52,7 @@ def _raised(factor: float, power: int) -> float:
 
 
 @lru_cache(maxsize=4096)
-def terms_in_scale(formula: str, low: float | None, high: float | None, factor: float) -> Terms:
-    """`factor` is the scale in which they were listed, over the scale wanted."""
+def _in_scale(formula: str, low: float | None, high: float | None, factor: float) -> Terms:
     listed = covenant_tree(formula)
     tree, power = _converted(listed, factor)
     if tree != listed:
@@ -62,3 +62,8 @@ def terms_in_scale(formula: str, low: float | None, high: float | None, factor: 
     has_amounts = bool(power and (low or high)) or _converted(listed, 2)[0] != listed
     low, high = (limit and _times(limit, _raised(factor, power)) for limit in (low, high))
     return Terms(formula, tree, low, high, has_amounts)
+
+
+def terms_for(listed: Listed, statement: Statement) -> Terms:
+    factor = listed.filing["scale"] / statement.filing["scale"]
+    return _in_scale(listed.terms["formula"], listed.terms.get("min"), listed.terms.get("max"), factor)

@@ -9,7 +9,7 @@ from peerline.catalogue import RATIO_INDEX
 from peerline.catalogue.formula import Node
 from peerline.catalogue.status import MISSING_INPUT, STATUSES, Floats, Status
 from peerline.catalogue.wording import Language
-from peerline.engine.covenant_terms import Terms, terms_in_scale
+from peerline.engine.covenant_terms import Terms, terms_for
 from peerline.engine.doubts import Doubts
 from peerline.engine.formulas import Evaluated, evaluate_formula
 from peerline.engine.frame import Inputs
@@ -50,8 +50,7 @@ class Covenants:
         own, covenant = self._ratios.frame.subjects[subject], listed.terms
         currency = listed.filing["currency"]
         is_foreign = currency != own.filing["currency"]
-        factor = listed.filing["scale"] / own.filing["scale"]
-        terms = terms_in_scale(covenant["formula"], covenant.get("min"), covenant.get("max"), factor)
+        terms = terms_for(listed, own)
         found = self._evaluate(terms.tree)
         number, status = found.values.item(subject), STATUSES[found.status.item(subject)]
         value = None if math.isnan(number) else number

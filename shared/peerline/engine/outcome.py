@@ -10,6 +10,7 @@ from peerline.catalogue.periods import LATEST, quarter_period
 from peerline.catalogue.status import Floats, Objects
 from peerline.catalogue.wording import Language
 from peerline.engine.batch import Batch
+from peerline.engine.covenant_terms import terms_for
 from peerline.engine.frame import BATCH, Frame
 from peerline.engine.result_types import CovenantResult, Disclosure, Flag, Gap, IssuerRatios, RatioResult
 from peerline.engine.table import ROW
@@ -53,6 +54,10 @@ class Outcome:
 
     def covenants(self, language: Language = "en") -> list[CovenantResult]:
         return self._batch.covenants.of(self.subject, language)
+
+    def covenant_formulas(self) -> list[Node]:
+        """In the order of `covenants`. In another scale, a formula's text may be too long to be parsed again."""
+        return [terms_for(listed, self.statement).tree for listed in self.statement.covenants]
 
     def flags(self, language: Language = "en") -> list[Flag]:
         """As for its quarter."""
