@@ -17,7 +17,6 @@ from peerline.engine.outcome import Outcome, outcomes_of
 from peerline.engine.result_types import IssuerRatios
 from peerline.filings.entries import Entry
 from peerline.live.events import BenchmarkChanged
-from peerline.reports.log_view import LogView
 from peerline.reports.outcomes import doubts_by_issuer
 from peerline.reports.parameters import NOW, When
 from peerline.reports.screen.own_values import OwnValues
@@ -156,7 +155,7 @@ class Lookups:
     async def summary(self, issuer: str, period: str, when: When, language: Language) -> Summary:
         entries = await self.entries(issuer, when)
         outcome = self._outcome(entries, issuer, period, when)
-        return summary(outcome, entries, period, await self._peers(outcome, period, when), language)
+        return summary(outcome, entries, period, await self._peers(outcome, period, when), language, served=True)
 
     async def what_if(self, issuer: str, period: str, scenario: Scenario, when: When, language: Language) -> WhatIf:
         self.heavy()
@@ -172,7 +171,7 @@ class Lookups:
         if not len(cohort):
             raise no_cohort(question.group, question.sector, question.period, bool(when))
         own = OwnValues(question, cohort)
-        async for logs in leaned_on(self.store, own.issuers, question.period, when, LogView.for_ratios):
+        async for logs in leaned_on(self.store, own.issuers, question.period, when):
             own.add(log.entries for log in self._sound(logs))
         return Screening(question, cohort, own)
 

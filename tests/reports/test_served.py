@@ -62,7 +62,11 @@ def test_the_api_gives_what_the_library_gives(system, language):
         return system.api.json(f"/v1/{path}", **query, lang=language)
 
     assert get("issuers/BETA/ratios/2020") == RESULTS.ratios("BETA", "2020", language)
-    assert get("issuers/ACME/summary/2020") == RESULTS.summary("ACME", "2020", language)
+    summary = get("issuers/ACME/summary/2020")
+    for source in summary["sources"]:
+        assert datetime.fromisoformat(source["received_at"]) < datetime.now(UTC)
+        source["received_at"] = None
+    assert summary == RESULTS.summary("ACME", "2020", language)
     assert get("screen", **SCREEN) == RESULTS.screen(**SCREEN, language=language)
     scenario = {"borrow": 2e8, "repay": 1e8, "rate": 6, "earnings": -5}
     assert get("issuers/ACME/what-if/2020", **scenario) == RESULTS.what_if(

@@ -49,7 +49,7 @@ def test_a_supplement_can_breach_a_covenant():
     terms = {"issuer": "ACME", "period_end": "2024-12-31", "months": 12, "supplement": True}
     results = calculate([borrower(), terms | {"covenants": [GEARING | {"max": 0.5}], "reason": "From the prospectus"}])
     assert [each["text"] for each in results.watch(["acme"])["items"][:2]] == [
-        "Q4 2024: covenant Gearing is breached, at 0.60 against a limit of at most 0.5.",
+        "Q4 2024: covenant Gearing is breached: it is 0.60, and must be at most 0.5.",
         "Supplement for Q4 2024. From the prospectus",
     ]
 

@@ -2,13 +2,14 @@
 
 from datetime import datetime
 
-from rich.table import Column
+from rich.table import Column, Table
 from rich.text import Text
 
 from peerline.catalogue import RATIOS
 from peerline.catalogue.periods import BANGKOK
-from peerline.catalogue.wording import Language, day_label, period_label
+from peerline.catalogue.wording import Language, day_label, period_label, rounded
 from peerline.engine.phrases import phrase
+from peerline.reports.export.extract import FIGURES
 from peerline.reports.screen.screening import Cell, Screen, ScreenColumn
 from peerline.reports.summary import SourceFiling, Summary
 from peerline.reports.watch import Watch
@@ -29,11 +30,12 @@ from peerline_cli.terminal.tables import (
     ratio_name,
     shown,
     standing,
-    statistics_table,
     table,
 )
 from peerline_cli.terminal.text import console, plain
 from peerline_cli.terminal.words import say
+
+_ANY_WIDTH = 10_000  # a table of figures that is squeezed to fit cannot be read
 
 
 def _source(source: SourceFiling, language: Language) -> str:
@@ -73,7 +75,7 @@ def print_summary(summary: Summary, language: Language) -> None:
                 doubts.value(result),
                 shown(result["previous"]),
                 Text(change and say(f"change_{change}", language), READINGS.get(change, "")),
-                shown(peers["p50"] if peers else None),
+                shown(peers["p50"] if peers and summary["peers"] > 1 else None),
                 standing(result, language),
                 notes(result, language),
             )
@@ -85,43 +87,65 @@ def print_summary(summary: Summary, language: Language) -> None:
     print_damage(out, summary, language)
 
 
+def _figure(value: float | None, column: ScreenColumn) -> str:
+    return (
+        rounded(value, 0) if value is not None and column["unit"] == "amount" and abs(value) >= 1000 else shown(value)
+    )
+
+
 def _cell(cell: Cell, column: ScreenColumn, currency: str, language: Language) -> str:
     if cell["value"] is None:
         return say(cell["status"], language)
     unit = f" {currency}" if column["unit"] == "amount" or cell["status"] == "other_currency" else ""
-    return f"{MARKS.get(cell['status'], '')}{shown(cell['value'])}{unit}"
+    return f"{MARKS.get(cell['status'], '')}{_figure(cell['value'], column)}{unit}"
 
 
-def _column_name(column: ScreenColumn, language: Language) -> Text:
+def _column_name(column: ScreenColumn, language: Language) -> str:
     if column["id"] not in RATIOS:
-        return plain(column["label"])
-    return Text(f"{say(RATIOS[column['id']].method, language)}: ") + ratio_name(column["id"], language)
+        return column["label"]
+    return f"{say(RATIOS[column['id']].method, language)}: {ratio_name(column['id'], language)}"
+
+
+def _screened(found: Screen, doubts: Doubts, language: Language) -> Table:
+    """The whole cohort's statistics follow the issuers. Where columns outnumber issuers, they become the rows."""
+    columns, items = found["columns"], found["items"]
+    names = [_column_name(column, language) for column in columns]
+    ids = [f"{row['issuer']} {doubts.marks(row['doubts'])}".rstrip() for row in items]
+    values = [[_cell(row["values"][c["id"]], c, row["currency"], language) for c in columns] for row in items]
+    periods = [period_label(row["period"], language) for row in items]
+    statistics = {"n": [f"{found['statistics'][c['id']]['n']:,}" for c in columns]}
+    statistics |= {
+        mark.upper(): [_figure(found["statistics"][c["id"]][mark], c) for c in columns] for mark in FIGURES[2:]
+    }
+    cohort = *cohort_names(found["group"], found["sector"], language), period_label(found["period"], language)
+    title = say("listed", language, *cohort, found["total"])
+    if len(items) < len(columns):
+        rows = table(title, Column(say("ratio", language), max_width=48), *map(numbers, (*ids, *statistics)))
+        rows.add_row(say("period", language), *periods, style="dim")
+        for name, *cells in zip(names, *values, *statistics.values(), strict=True):
+            rows.add_row(plain(name), *cells)
+        return rows
+    widths = (max(16, *map(len, cells)) for cells in zip(*values, *statistics.values(), strict=True))
+    heads = (
+        Column(plain(n), justify="right", overflow="fold", max_width=w) for n, w in zip(names, widths, strict=True)
+    )
+    name = Column(say("name", language), max_width=28, no_wrap=True)
+    rows = table(title, say("issuer", language), name, say("period", language), *heads)
+    for row, issuer, period, cells in zip(items, ids, periods, values, strict=True):
+        rows.add_row(plain(issuer), plain(row["name"] or ""), period, *cells, end_section=row is items[-1])
+    for at, (mark, cells) in enumerate(statistics.items()):
+        rows.add_row(mark, "" if at else say("whole_cohort", language), "", *cells, style="dim")
+    return rows
 
 
 def print_screen(found: Screen, language: Language) -> None:
-    out, doubts, columns = console(), Doubts(), found["columns"]
-    cohort = *cohort_names(found["group"], found["sector"], language), period_label(found["period"], language)
-    heads = [
-        Column(plain(column["label"] if language == "th" else column["id"]), justify="right", overflow="fold")
-        for column in columns
-    ]
-    named = [Column(say(key, language), overflow="fold") for key in ("issuer", "name", "period")]
-    rows = table(say("listed", language, *cohort, found["total"]), *named, *heads)
-    for at, column in enumerate(columns):  # so that only the headings wrap
-        cells = (_cell(row["values"][column["id"]], column, row["currency"], language) for row in found["items"])
-        heads[at].min_width = max(map(len, cells), default=0)
-    for row in found["items"]:
-        issuer = plain(f"{row['issuer']} {doubts.marks(row['doubts'])}".rstrip())
-        values = (_cell(row["values"][column["id"]], column, row["currency"], language) for column in columns)
-        rows.add_row(issuer, plain(row["name"] or ""), period_label(row["period"], language), *values)
-    out.print(rows, crop=False)
+    out, doubts = console(), Doubts()
+    console(_ANY_WIDTH).print(_screened(found, doubts, language))
     if undecided := found["undecided"]:
         out.print(plain(say("the_undecided", language, len(undecided), ", ".join(undecided)), "yellow"), "\n")
     if found["absent"]:
         out.print(plain(say("absent", language, ", ".join(found["absent"])), "yellow"), "\n")
     doubts.print(out, language)
-    statistics = ((_column_name(column, language), found["statistics"][column["id"]]) for column in columns)
-    out.print(statistics_table(say("whole_cohort", language), statistics, language))
     if any("other_currency" in each["excluded"] for each in found["statistics"].values()):
         out.print(say("in_currency", language, found["currency"]))
     if any(cell["status"] in MARKS for row in found["items"] for cell in row["values"].values()):

@@ -23,7 +23,6 @@ from peerline.reports.covenant_words import (
 )
 from peerline.reports.export.extract import FIGURES
 from peerline.reports.names import group_name, sector_name
-from peerline.reports.screen.screening import ColumnStatistics
 from peerline_cli.terminal.text import console, plain
 from peerline_cli.terminal.words import say
 
@@ -171,7 +170,7 @@ def print_covenants(out: Console, document: IssuerRatios, doubts: Doubts, langua
     out.print(rows)
 
 
-def _left_out(statistics: Statistics | ColumnStatistics, language: Language) -> str:
+def _left_out(statistics: Statistics, language: Language) -> str:
     counts = {
         **{str(status): count for status, count in statistics["excluded"].items()},
         "outliers": statistics["outliers"],
@@ -180,9 +179,7 @@ def _left_out(statistics: Statistics | ColumnStatistics, language: Language) -> 
     return ", ".join(said + ([say("few", language)] if statistics["small_sample"] and statistics["n"] else []))
 
 
-def statistics_table(
-    title: str, rows: Iterable[tuple[Text, Statistics | ColumnStatistics]], language: Language
-) -> Table:
+def _statistics(title: str, rows: Iterable[tuple[Text, Statistics]], language: Language) -> Table:
     heads = map(numbers, ("n", say("mean", language), *map(str.upper, FIGURES[1:])))
     found = table(title, say("ratio", language), *heads, Column(say("left_out", language), style="dim"))
     for name, statistics in rows:
@@ -196,8 +193,6 @@ def print_benchmark(benchmark: Benchmark, language: Language) -> None:
     cohort = cohort_names(benchmark["group"], benchmark["sector"], language)
     out.print(plain(say("issuers_in", language, *cohort, period, benchmark["issuers"]), "bold"), "\n")
     for method, ratios in by_method(benchmark["ratios"], language).items():
-        out.print(
-            statistics_table(method, ((ratio_name(r, language), benchmark["ratios"][r]) for r in ratios), language)
-        )
+        out.print(_statistics(method, ((ratio_name(r, language), benchmark["ratios"][r]) for r in ratios), language))
     print_damage(out, benchmark, language)
     out.print(say("rule", language), "\n")

@@ -14,9 +14,9 @@ def plain(text: object, style: str = "") -> Text:
     return Text(printable(text), style=style)
 
 
-def console() -> Console:
+def console(width: int | None = None) -> Console:
     """In a pipe or a file there is no edge to wrap at."""
-    return Console(markup=False, highlight=False, emoji=False, width=None if sys.stdout.isatty() else 160)
+    return Console(markup=False, highlight=False, emoji=False, width=width or (None if sys.stdout.isatty() else 160))
 
 
 def as_json(document: object) -> bytes:

@@ -37,6 +37,8 @@ class SourceFiling(TypedDict):
     supplement: bool
     filed_at: str | None
     """Null if the filing does not say."""
+    received_at: str | None
+    """Null without a server."""
     sender: str | None
     reason: str | None
     origin: str | None
@@ -74,7 +76,9 @@ def _filing_ids(parts: Iterable[Part]) -> Iterator[str]:
         yield from _filing_ids(part.get("parts", ()))
 
 
-def _sources(outcome: Outcome, entries: Sequence[Entry], period: str, ratios: Iterable[str]) -> list[SourceFiling]:
+def _sources(
+    outcome: Outcome, entries: Sequence[Entry], period: str, ratios: Iterable[str], served: bool
+) -> list[SourceFiling]:
     inputs = (used for ratio in ratios for used in explain(outcome, period, ratio)["inputs"])
     drawn_on = _filing_ids(term["part"] for used in inputs for term in used["terms"])
     own = outcome.statement
@@ -87,6 +91,7 @@ def _sources(outcome: Outcome, entries: Sequence[Entry], period: str, ratios: It
             "months": filing["months"],
             "supplement": "supplement" in filing,
             "filed_at": entry.filed_at.astimezone(BANGKOK).isoformat() if "filed_at" in filing else None,
+            "received_at": entry.received_at.astimezone(BANGKOK).isoformat() if served else None,
             "sender": entry.sender,
             "reason": filing.get("reason"),
             "origin": filing.get("origin"),
@@ -95,7 +100,9 @@ def _sources(outcome: Outcome, entries: Sequence[Entry], period: str, ratios: It
     ]
 
 
-def summary(outcome: Outcome, entries: Sequence[Entry], period: str, cohort: Book, language: Language) -> Summary:
+def summary(
+    outcome: Outcome, entries: Sequence[Entry], period: str, cohort: Book, language: Language, served: bool = False
+) -> Summary:
     """`entries` are the issuer's, and `cohort` is its sector's, which this changes."""
     document = outcome.document(period, language)
     distributions = place(document, outcome, cohort)
@@ -105,5 +112,5 @@ def summary(outcome: Outcome, entries: Sequence[Entry], period: str, cohort: Boo
         "ratios": {ratio: document["ratios"][ratio] for ratio in ratios},
         "peers": len(cohort.members(document["group"], document["sector"])) if distributions else 0,
         "statistics": {ratio: distributions[ratio].statistics for ratio in ratios if ratio in distributions},
-        "sources": _sources(outcome, entries, period, ratios),
+        "sources": _sources(outcome, entries, period, ratios, served),
     }

@@ -31,11 +31,11 @@ _WORDS: dict[Kind, Said] = {
     "flag": Said("{period}: {}", "งวด {period}: {}"),
     "flag_cleared": Said("{period}: this flag is cleared: {}", "งวด {period}: พ้นจากข้อสังเกตนี้แล้ว: {}"),
     "breach": Said(
-        "{period}: covenant {} is breached, at {} against a limit of {}.",
+        "{period}: covenant {} is breached: it is {}, and must be {}.",
         "งวด {period}: ผิดข้อกำหนด {} มีค่า {} ขณะที่เกณฑ์คือ{}",
     ),
     "cure": Said(
-        "{period}: the breach of covenant {} is cured, at {} against a limit of {}.",
+        "{period}: the breach of covenant {} is cured: it is {}, and must be {}.",
         "งวด {period}: กลับมาเป็นไปตามข้อกำหนด {} มีค่า {} ขณะที่เกณฑ์คือ{}",
     ),
     "lapse": Said(

@@ -59,11 +59,11 @@ class ScreenQuestion:
         descending = bool(re.fullmatch(r"-\s*[^-+]+", re.sub(r"\(.*\)", "()", key)))
         key = key[descending:].strip()
         order = None if key in ("", "issuer") else formula_of("sort", key)
-        shown = [formula_of("column", text) for text in texts] or [
-            *(sides(condition) if condition else ()),
-            *([order] if order else ()),
-            *(Formula(ratio, Name(ratio)) for ratio in REQUIRED[code]),
-        ]
+        shown = (
+            [formula_of("column", text) for text in texts]
+            or [*(sides(condition) if condition else ()), *([order] if order else ())]
+            or [Formula(ratio, Name(ratio)) for ratio in REQUIRED[code]]
+        )
         cohort = period_code(period), code, sector_code(sector)
         named, unique = issuers_in(issuers), tuple({column.text: column for column in shown}.values())
         return cls(
