@@ -22,6 +22,11 @@ def version(name, day=None, items=SHEET, **fields):
     return filing("ACME", fields={"filing_id": name, **dated, **fields}, **items)
 
 
+def overriding(name, day, *amounts):
+    overrides = [{"figure": "debt", "amount": amount, "reason": "Invented"} for amount in amounts]
+    return version(name, day, {}, supplement=True, adjustments={"overrides": overrides})
+
+
 def last_receipt(*filings, listings=()):
     pipeline = Pipeline([Listing(**each) for each in listings])
     return [pipeline.take(each) for each in filings][-1]
@@ -48,6 +53,9 @@ A, NOTE = version("A", 5), version("N", 6, TAX, supplement=True)
         ([A, version("B", 6, basis="separate")], "new", [], [], "come from the consolidated statement"),
         ([version("A", 5, covenants=[lasting("G", 2)]), version("B", 6)], "replaces", ["A"], [], "had covenants"),
         ([A, NOTE], "supplements", [], [], None),
+        ([A, overriding("N", 6, 1), overriding("O", 7, 2)], "supplements", [], [], "repeat them here"),
+        ([A, overriding("N", 6, 1), overriding("O", 7, 1, 2)], "supplements", [], [], None),
+        ([A, overriding("N", 7, 1), overriding("O", 6, 2)], "superseded", [], [], "later filed_at"),
         ([NOTE], "waiting", [], [], "send that statement"),
         ([A, NOTE | {"months": 9}], "waiting", [], [], "9 months"),
         ([NOTE, A], "new", [], [], None),

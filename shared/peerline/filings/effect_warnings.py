@@ -98,6 +98,12 @@ def effect_warnings(entry: Entry, effect: Effect) -> Iterator[Said]:
             "with a later filed_at",
             f"items: งบนี้ใช้แทน {names.th} ของข้อมูลเพิ่มเติม หากข้อมูลเพิ่มเติมยังถูกต้อง ให้ส่งใหม่โดยระบุ filed_at ที่หลังกว่า",
         )
+    for name in effect.hides:
+        yield Said(
+            f"adjustments.{name}: this list takes the place of the earlier one, whole; to keep its entries, "
+            "repeat them here",
+            f"adjustments.{name}: รายการนี้ใช้แทนรายการเดิมทั้งหมด หากต้องการคงรายการเดิมไว้ ให้ระบุซ้ำในฉบับนี้",
+        )
     if effect.behind:
         basis, first = (effect.behind.filing or {})["basis"], effect.behind.filing_id
         yield Said(

@@ -5,6 +5,7 @@ from typing import Literal, NamedTuple, get_args
 
 from peerline.filings.entries import Document, Entry
 from peerline.filings.filing import Basis
+from peerline.filings.statement import Layer
 from peerline.filings.versions import applies_to, in_order, replaces, standing
 
 EffectName = Literal["new", "replaces", "completes", "supplements", "waiting", "superseded"]
@@ -23,6 +24,7 @@ class Effect(NamedTuple):
     later: Entry | None = None  # what keeps it, or some of it, from counting
     overruled: Sequence[str] = ()  # a supplement's figures that a later filing states too
     overrules: Sequence[str] = ()  # the figures of supplements that a version takes the place of
+    hides: Sequence[str] = ()  # the lists of adjustments that a supplement takes the place of
     behind: Entry | None = None  # a statement on a basis that goes first
 
 
@@ -31,6 +33,22 @@ NEW = Effect("new")
 
 def figures(filing: Document | None) -> list[str]:
     return [*filing.get("items", ()), *filing.get("reported", ())] if filing else []
+
+
+def _adjustments(entry: Entry) -> Document:
+    return Layer(entry, entry.filing, entry.filing).adjustments if entry.filing else {}
+
+
+def _stated(entry: Entry) -> list[str]:
+    """All that a supplement decides one by one."""
+    return [*figures(entry.filing), *(f"adjustments.{name}" for name in _adjustments(entry))]
+
+
+def _hidden(entry: Entry, earlier: Sequence[Entry]) -> list[str]:
+    """Its sender may well have meant to add to these lists."""
+    before = {name: value for other in in_order(earlier) for name, value in _adjustments(other).items()}
+    lists = {name: value for name, value in _adjustments(entry).items() if isinstance(value, list)}
+    return [name for name, value in lists.items() if any(each not in value for each in before.get(name, ()))]
 
 
 def by_statement(entries: Iterable[Entry]) -> dict[tuple[int, str, int], list[Entry]]:
@@ -80,13 +98,19 @@ def _of_supplement(entry: Entry, filing: Document, rivals: Sequence[Entry]) -> E
     under = [statement for statement in _standing(versions) if applies_to(entry, statement)]
     if not under:
         return Effect("waiting")
-    own = figures(filing)
+    own = _stated(entry)
     beside = [other for other in supplements if applies_to(other, under[-1])]
-    later = [other for other in _after(entry, under + beside) if not {*own}.isdisjoint(figures(other.filing))]
-    taken = {name for other in later for name in figures(other.filing)}
-    overruled = [name for name in own if name in taken]
-    adds = len(overruled) < len(own) or any(part in filing for part in (*_PARTS, "no_covenants"))
-    return Effect("supplements" if adds else "superseded", later=later[-1] if later else None, overruled=overruled)
+    after = _after(entry, under + beside)
+    stated = {other.filing_id: {*own} & {*_stated(other)} for other in after}
+    later = [other for other in after if stated[other.filing_id]]
+    overruled = [name for name in own if any(name in names for names in stated.values())]
+    adds = len(overruled) < len(own) or any(part in filing for part in ("covenants", "no_covenants", "comparatives"))
+    return Effect(
+        "supplements" if adds else "superseded",
+        later=later[-1] if later else None,
+        overruled=overruled,
+        hides=_hidden(entry, [other for other in under + beside if other.filing_id not in stated]),
+    )
 
 
 def _of_version(entry: Entry, filing: Document, rivals: Sequence[Entry]) -> Effect:
@@ -104,9 +128,9 @@ def _of_version(entry: Entry, filing: Document, rivals: Sequence[Entry]) -> Effe
         parts.remove("covenants")
     beside = [other for other in supplements if applies_to(other, entry)]
     # Not those that a version had taken the place of already.
-    last_word = {name: each for each in in_order(before + beside) for name in figures(each.filing)} if beside else {}
+    last_word = {name: each for each in in_order(before + beside) for name in _stated(each)} if beside else {}
     earlier = {each.filing_id for each in beside} - {each.filing_id for each in _after(entry, beside)}
-    overrules = [name for name in own if name in last_word and last_word[name].filing_id in earlier]
+    overrules = [name for name in _stated(entry) if name in last_word and last_word[name].filing_id in earlier]
     first = _BASES[: _BASES.index(filing["basis"])]
     ahead = _standing(other for other in versions if (other.filing or {})["basis"] in first)
     effect: EffectName = "replaces" if gone else "completes" if before else "new"
@@ -119,7 +143,7 @@ def _relevant(rivals: Sequence[Entry]) -> list[Entry]:
     for entry in reversed(in_order(rivals)):
         filing = entry.filing or {}
         kind = filing["basis"], filing["months"], filing["currency"], "supplement" in filing
-        if not stated >= (own := {(kind, name) for name in figures(filing)}):
+        if not stated >= (own := {(kind, name) for name in _stated(entry)}):
             kept.add(entry.filing_id)
             stated |= own
     return [entry for entry in rivals if entry.filing_id in kept]

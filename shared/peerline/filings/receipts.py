@@ -2,8 +2,7 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass
-from importlib import import_module
-from typing import TYPE_CHECKING, Any, Literal, NotRequired
+from typing import Any, Literal, NotRequired
 
 from pydantic import ValidationError
 from typing_extensions import TypedDict
@@ -87,7 +86,12 @@ def translated(receipt: Receipt, language: Language) -> Receipt:
     if language == "en":
         return receipt
     warnings, errors = ([in_language(text, language) for text in receipt[key]] for key in ("warnings", "errors"))
-    return {**receipt, "warnings": warnings, "errors": errors}
+    receipt = {**receipt, "warnings": warnings, "errors": errors}
+    if "statements" in receipt:
+        receipt["statements"] = [
+            {**each, "title": in_language(each["title"], language)} for each in receipt["statements"]
+        ]
+    return receipt
 
 
 def apply_defaults(
@@ -184,14 +188,3 @@ def examine(draft: Draft, directory: Directory, clock: Clock, sender: str | None
     receipt["filing_id"] = filing_id = filing.filing_id or content
     receipt["warnings"] += doubts(document)
     return Candidate(receipt, Entry(filing.issuer, filing_id, now, document, sender), content)
-
-
-if TYPE_CHECKING:
-    from peerline.filings.intake import MemoryLog as MemoryLog
-
-
-def __getattr__(name: str) -> Any:
-    """Until `inspect` imports it from its new place."""
-    if name != "MemoryLog":
-        raise AttributeError(name)
-    return import_module("peerline.filings.intake").MemoryLog
