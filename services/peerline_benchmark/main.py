@@ -46,7 +46,8 @@ def _report(changes: Changes) -> None:
             log.info("covenant %s", event["state"], extra=about)
 
 
-async def process(store: Store, book_cache: BookCache, updates: list[Update]) -> None:
+async def process(store: Store, book_cache: BookCache, queue: Queue, batch: Batch[Update]) -> None:
+    done, updates = zip(*batch, strict=True)
     books = book_cache.cached({period for update in updates for period in update.rows})
     # The first try trusts the cache; the commit finds out if that was wrong.
     behind = [stored for stored in books.values() if stored.unsaved or not stored.loaded]
@@ -56,7 +57,7 @@ async def process(store: Store, book_cache: BookCache, updates: list[Update]) ->
         changes = Changes(books)
         for update in updates:
             changes.apply(update)
-        if await commit(store, changes):
+        if await commit(store, changes, queue, done):
             return _report(changes)
         behind = list(books.values())
 
@@ -68,9 +69,7 @@ def build(settings: Settings) -> Service:
 
     async def handle(queue: Queue, batch: Batch[Update]) -> None:
         async with one_at_a_time:
-            await process(store, book_cache, [update for _, update in batch])
-        # On a cluster the queue is in another slot, so this cannot join the commit. A repeat changes nothing.
-        await store.redis.xack(queue.stream, queue.group, *(entry_id for entry_id, _ in batch))
+            await process(store, book_cache, queue, batch)
 
     async def trim_feed() -> None:
         while True:

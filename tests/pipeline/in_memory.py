@@ -8,7 +8,7 @@ from peerline.filings.index import index_of
 from peerline.filings.intake import MemoryLog, draft_of
 from peerline.live.reach import everything, reach_of
 from peerline.live.updates import parse
-from peerline.live.windows import Window, calculate
+from peerline.live.windows import Window, calculate, slimmed
 from peerline.store.book_changes import Changes
 from peerline.store.books import StoredBook
 
@@ -35,7 +35,7 @@ class Pipeline:
         for issuer, log in self.logs().items():
             if (new := len(log) - self._done[issuer]) or rebuild:
                 reach = everything(len(log)) if rebuild else reach_of(index_of(log), self._done[issuer])
-                windows.append(Window(issuer, len(log), new, reach, b"", [log[at] for at in reach.positions]))
+                windows.append(Window(issuer, len(log), new, reach, b"", [slimmed(log[at]) for at in reach.positions]))
                 self._done[issuer] = len(log)
         updates = [parse(orjson.dumps(event)) for event in calculate(windows, self.epoch)]
         for period in {period for update in updates for period in update.rows} - self.books.keys():

@@ -3,10 +3,13 @@
 from itertools import pairwise
 from random import Random
 
+import numpy as np
 import pytest
 
 from peerline.benchmarks.members import fill_books
+from peerline.benchmarks.statistics import summarise, summarise_all
 from peerline.catalogue.periods import last_day, quarter_period
+from peerline.catalogue.status import MARKERS
 from tests.harness.filings import geared, lasting, turbulent
 from tests.pipeline.in_memory import Pipeline
 
@@ -105,3 +108,13 @@ def test_events_are_the_changes_of_verdict_whatever_the_batches(bond, seed):
         events += bond.work() if luck.random() < 0.5 else []
     turns = [(now, period) for (_, before), (period, now) in pairwise([("", 1), *series]) if now != before]
     assert events + bond.work() == [("breached" if now == 3 else "cured", period) for now, period in turns]
+
+
+@pytest.mark.parametrize("rule", ["inclusive", "exclusive"])
+def test_cohorts_summarised_together_get_the_figures_that_each_gets_alone(rule):
+    luck = np.random.default_rng(1)
+    matrices = [luck.lognormal(size=(9, width)).round(2) for width in [1, 2, 3, 50_000, *luck.integers(1, 300, 30)]]
+    for matrix in matrices:
+        matrix[luck.random(matrix.shape) < luck.random((9, 1)) ** 4] = luck.choice(list(MARKERS.values()))
+        matrix.sort(axis=1)
+    assert list(summarise_all(matrices, rule)) == [summarise(matrix, rule) for matrix in matrices]

@@ -1,14 +1,15 @@
 """Issuers' values for one period, from which every cohort of that period is drawn."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, lru_cache
+from itertools import compress
 
 import numpy as np
 
 from peerline.benchmarks.sorted_cohorts import SortedCohorts
 from peerline.benchmarks.standing import Distribution, add_standings
-from peerline.benchmarks.statistics import Benchmark, PercentileRule, summarise
+from peerline.benchmarks.statistics import Benchmark, PercentileRule, Statistics, summarise, summarise_all
 from peerline.catalogue import RATIO_INDEX, RATIOS, ratios_for
 from peerline.catalogue.periods import LATEST
 from peerline.catalogue.sectors import Group, counted_in
@@ -48,9 +49,24 @@ def _columns(group: Group) -> Indexes:
     return np.array([RATIO_INDEX[ratio] for ratio in ratios_for(group)])
 
 
+@lru_cache(maxsize=1024)
+def _naming(markers: bytes) -> tuple[list[str], list[bool], dict[str, Status]]:
+    """For rows with these markers: the ratios that apply, which they are, and those that have a status."""
+    row = dict(zip(RATIOS, np.frombuffer(markers).tolist(), strict=True))
+    applies = [marker != NOT_APPLICABLE for marker in row.values()]
+    statuses = {ratio: STATUS_OF_MARKER[marker] for ratio, marker in row.items() if marker in STATUS_OF_MARKER}
+    return list(compress(RATIOS, applies)), applies, statuses
+
+
 def named(row: Floats) -> dict[str, float | Status]:
-    pairs = zip(RATIOS, row.tolist(), strict=True)
-    return {ratio: v if v < FIRST_MARKER else STATUS_OF_MARKER[v] for ratio, v in pairs if v != NOT_APPLICABLE}
+    ratios, applies, statuses = _naming(np.maximum(row, FIRST_MARKER / 2).tobytes())
+    values: dict[str, float | Status] = dict(zip(ratios, compress(row.tolist(), applies), strict=False))
+    values.update(statuses)
+    return values
+
+
+def _by_ratio(group: Group, statistics: Iterable[Statistics | None]) -> dict[str, Statistics]:
+    return {ratio: found for ratio, found in zip(ratios_for(group), statistics, strict=True) if found}
 
 
 class Book:
@@ -216,13 +232,15 @@ class Book:
         matrix = self._ordered(group, sector)
         if not matrix.size:
             return None
-        ratios = {r: found for r, found in zip(ratios_for(group), summarise(matrix, rule), strict=True) if found}
+        return self._document((group, sector), version, matrix.shape[1], _by_ratio(group, summarise(matrix, rule)))
+
+    def _document(self, cohort: Cohort, version: int, issuers: int, ratios: dict[str, Statistics]) -> Benchmark:
         return {
-            "group": group,
-            "sector": sector,
+            "group": cohort[0],
+            "sector": cohort[1],
             "period": self.period,
             "version": version,
-            "issuers": matrix.shape[1],
+            "issuers": issuers,
             "ratios": ratios,
         }
 
@@ -230,3 +248,25 @@ class Book:
         matrix = self._ordered(group, sector)
         found = zip(ratios_for(group), matrix, summarise(matrix), strict=True) if matrix.size else ()
         return {ratio: Distribution(row[: stats["n"]].copy(), stats) for ratio, row, stats in found if stats}
+
+
+def benchmarks_of(wanted: Sequence[tuple[Book, Cohort, int]]) -> list[Benchmark | None]:
+    """Each book's benchmark of a cohort, with that version. Neighbours that have the same values share `ratios`."""
+    places: list[tuple[int, int]] = []  # each one's issuers, and its place among the matrices
+    groups: list[Group] = []
+
+    def distinct() -> Iterator[Floats]:
+        last = np.empty(0)
+        for book, (group, sector), _ in wanted:
+            matrix = book._ordered(group, sector)
+            # A year mostly has the statements of its last quarter.
+            if matrix.size and not (last.shape == matrix.shape and groups[-1] == group and (last == matrix).all()):
+                groups.append(group)
+                yield (last := matrix)
+            places.append((matrix.shape[1], len(groups) - 1))
+
+    found = [_by_ratio(groups[at], statistics) for at, statistics in enumerate(summarise_all(distinct()))]
+    return [
+        book._document(cohort, version, issuers, found[at]) if issuers else None
+        for (book, cohort, version), (issuers, at) in zip(wanted, places, strict=True)
+    ]

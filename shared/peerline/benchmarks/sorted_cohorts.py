@@ -1,5 +1,6 @@
 """Keeps large cohorts sorted between changes, since sorting 5,000 issuers afresh is most of one filing's delay."""
 
+from bisect import bisect_left
 from collections.abc import Callable, Collection, Hashable
 from dataclasses import dataclass, field
 
@@ -8,21 +9,24 @@ import numpy as np
 from peerline.catalogue.status import Floats
 
 # Outside these bounds, sorting afresh is as quick.
-_FEWEST_MEMBERS = 300
+_FEWEST_MEMBERS = 100
 _MOST_CHANGES = 16
 
 
 def _replace(ordered: Floats, old: Floats, new: Floats) -> None:
     """In each sorted row, puts a new value in place of an old one."""
-    for index in np.flatnonzero(old != new).tolist():
-        row = ordered[index]
-        source, target = row.searchsorted((old[index], new[index])).tolist()
+    # Not through numpy, whose overhead would be most of the time.
+    flat, width = ordered.data.cast("B").cast("d"), ordered.shape[1]
+    for start, was, now in zip(range(0, len(flat), width), old.tolist(), new.tolist(), strict=True):
+        if was == now:
+            continue
+        source, target = bisect_left(flat, was, start, start + width), bisect_left(flat, now, start, start + width)
         if target > source:
             target -= 1
-            row[source:target] = row[source + 1 : target + 1]
+            flat[source:target] = flat[source + 1 : target + 1]
         else:
-            row[target + 1 : source + 1] = row[target:source]
-        row[target] = new[index]
+            flat[target + 1 : source + 1] = flat[target:source]
+        flat[target] = now
 
 
 @dataclass(slots=True)

@@ -18,6 +18,7 @@ from peerline.engine.reliance import items_used
 from peerline.engine.table import ROW
 from peerline.filings.checks import SUSPICIOUS_JUMP, figure_doubts, outline_of, scale_doubt
 from peerline.filings.fields import harmless
+from peerline.filings.packed import SoundItems
 from peerline.filings.statement import Layer, Statement
 
 
@@ -35,7 +36,8 @@ def _touches(layer: Layer, name: str, statement: Statement, is_named: bool) -> b
 
 def _doubts_in(statement: Statement) -> list[Doubt]:
     body = statement.body
-    checked = figure_doubts(body.get("items", {}), body.get("reported", {}))
+    items, reported = body.get("items", {}), body.get("reported", {})
+    checked = () if type(items) is SoundItems and not reported else figure_doubts(items, reported)
     found = [Doubt(text, frozenset(about)) for text, about in checked]
     for layer in statement.layers if statement.joined or "doubts" in body else ():
         for doubt in layer.body.get("doubts", ()):

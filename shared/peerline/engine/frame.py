@@ -2,14 +2,15 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, lru_cache
+from types import EllipsisType
 
 import numpy as np
 
 from peerline.catalogue import FIGURES
 from peerline.catalogue.formula import Name
 from peerline.catalogue.status import Flags, Floats, Indexes
-from peerline.engine.arithmetic import without_residue
+from peerline.engine.arithmetic import either, without_residue
 from peerline.engine.needs import RATIO_NEEDS, Needs
 from peerline.engine.spans import Route, Shape, Terms, View, plan
 from peerline.engine.table import FLOW_BITS, ROW, table_of
@@ -29,6 +30,14 @@ def _read_through(view: View) -> tuple[str, ...]:
 
 
 _USUAL = {view: _read_through(view) for view in _VIEWS}
+
+
+@lru_cache(maxsize=256)
+def _padded(routes: tuple[Terms, ...]) -> tuple[Indexes, Floats]:
+    """Positions and signs, terms × routes. A short route is padded with sign 0; an empty one gets NaN."""
+    width = max(1, *map(len, routes))
+    padded = np.array([[*each, *[(each[0][0], 0) if each else (0, np.nan)] * (width - len(each))] for each in routes])
+    return padded[:, :, 0].T.astype(np.intp), padded[:, :, 1].T
 
 
 class Routes:
@@ -64,14 +73,11 @@ class Routes:
         return self._choices[needed]
 
     def _layout(self, terms: list[Terms]) -> tuple[Indexes, Floats]:
-        """Table columns and signs, terms × routes. A short route is padded with sign 0; an empty one gets NaN."""
+        """Table columns and signs, terms × routes."""
         distinct = {these: index for index, these in enumerate(dict.fromkeys(terms))}
-        width = max(1, *map(len, distinct))
-        padded = np.array(
-            [[*these, *[(these[0][0], 0) if these else (0, np.nan)] * (width - len(these))] for these in distinct]
-        )[[distinct[these] for these in terms]]
-        positions = padded[:, :, 0].T.astype(np.intp) + self._starts[self._owners]
-        return self._columns[positions], np.ascontiguousarray(padded[:, :, 1].T)
+        places, signs = _padded(tuple(distinct))
+        chosen = [distinct[these] for these in terms]
+        return self._columns[places.take(chosen, axis=1) + self._starts[self._owners]], signs.take(chosen, axis=1)
 
     @cached_property
     def _now(self) -> tuple[Indexes, Floats]:
@@ -131,24 +137,25 @@ class Inputs:
 
     frame: Frame
     needs: Needs
+    only: int | EllipsisType = ...  # with one subject named, `read` and `part_year` give numbers in place of arrays
 
     def read(self, name: Name) -> Floats:
         if self.needs.view and FIGURES[name.name].kind == "flow":
             routes = self.frame.views[self.needs.view]
-            return routes.amounts(name.name, name.timing == "prior")[routes.choose(self.needs.flows)]
-        closing: Floats = self.frame.closing[ROW[name.name]]
+            return routes.amounts(name.name, name.timing == "prior")[routes.choose(self.needs.flows)[self.only]]
+        closing: Floats = self.frame.closing[ROW[name.name], self.only]
         if name.timing != "average":
             return closing
         routes = self.frame.views["opening"]
-        opening = routes.amounts(name.name)[routes.choose(self.needs.averages)]
-        mean = without_residue(closing + opening, np.abs(closing) + np.abs(opening)) / 2
-        return np.where(np.isnan(opening), closing, mean)
+        opening = routes.amounts(name.name)[routes.choose(self.needs.averages)[self.only]]
+        mean = without_residue(closing + opening, abs(closing) + abs(opening)) / 2
+        return either(np.isnan(opening), closing, mean)
 
     def part_year(self) -> Flags | np.bool_:
         if not self.needs.view:
             return np.False_
         routes = self.frame.views[self.needs.view]
-        return routes.part_year[routes.choose(self.needs.flows)]
+        return routes.part_year[routes.choose(self.needs.flows)[self.only]]
 
     def months(self) -> Indexes:
         """Of the span that the flows cover."""

@@ -44,8 +44,8 @@ _DAY_COUNTS = [(RATIO_INDEX[r.id], RATIO_NEEDS[r.id]) for r in RATIOS.values() i
 
 def status_of(missing: Flags, zero: Flags, meaningless: Flags, part_year: Flags | np.bool_) -> Indexes:
     """The first status that applies."""
-    statuses = [MISSING_INPUT, ZERO_DENOMINATOR, NOT_MEANINGFUL, PART_YEAR]
-    return np.select([missing, zero, meaningless, part_year], statuses, OK)
+    shown = np.where(meaningless, NOT_MEANINGFUL, np.where(part_year, PART_YEAR, OK))
+    return np.where(missing, MISSING_INPUT, np.where(zero, ZERO_DENOMINATOR, shown))
 
 
 @cache
@@ -61,16 +61,17 @@ class Ratios:
         shape = len(RATIOS), len(frame.starts)
         above, below = np.full(shape, np.nan), np.ones(shape)
         zero, negative, self.part_year = np.zeros((3, *shape), bool)
+        only = 0 if shape[1] == 1 else ...
         for row, needs, numerator, denominator in _QUOTIENTS:
-            inputs = Inputs(frame, needs)
+            inputs = Inputs(frame, needs, only)
             arithmetic = Arithmetic(inputs.read)
-            above[row] = arithmetic.value(numerator)
+            above[row, only] = arithmetic.value(numerator)
             if denominator:
-                below[row] = arithmetic.value(denominator)
+                below[row, only] = arithmetic.value(denominator)
             if arithmetic.zero is not np.False_:
                 zero[row], negative[row] = arithmetic.zero, arithmetic.negative
             if needs.view:
-                self.part_year[row] = inputs.part_year()
+                self.part_year[row, only] = inputs.part_year()
         last = Arithmetic(lambda _: above, zero, negative)
         calculated = last.divided(above, below)
         zero, self.negative_denominator = np.asarray(last.zero), np.asarray(last.negative)

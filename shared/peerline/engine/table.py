@@ -1,7 +1,5 @@
 """Every figure of many statements, as one figures × statements array in units of the currency."""
 
-import math
-import struct
 from collections.abc import Iterable, Mapping, Sequence
 from functools import lru_cache
 
@@ -12,6 +10,7 @@ from peerline.catalogue.items import ITEMS
 from peerline.catalogue.status import Floats
 from peerline.engine.adjust import WANTED_BY_LINE, adjustment_lines, assumed_credit
 from peerline.engine.arithmetic import Arithmetic
+from peerline.filings.packed import PackedItems
 from peerline.filings.versions import Statement
 
 ROW = {name: row for row, name in enumerate(FIGURES)}
@@ -23,8 +22,6 @@ def bits(figures: Iterable[str]) -> int:
 
 FLOW_BITS = bits(name for name, figure in FIGURES.items() if figure.kind == "flow")
 
-_UNKNOWN = dict.fromkeys(ITEMS, math.nan)
-_PACK = struct.Struct(f"{len(ITEMS)}d").pack
 _ITEM_ROWS = np.array([ROW[name] for name in ITEMS])
 _COSTS = np.array([item.negative == "size" for item in ITEMS.values()])
 _FLOWS = np.array([item.kind == "flow" for item in ITEMS.values()])
@@ -59,15 +56,24 @@ class Table:
         self.has_flows: list[bool] = (np.count_nonzero(~np.isnan(stated[:, _FLOWS]), axis=1) > 0).tolist()
 
 
+def _stated(statements: Sequence[Statement]) -> Floats:
+    found = [statement.body.get("items", {}) for statement in statements]
+    packed = [PackedItems(items) if type(items) is dict else items for items in found]
+    columns = [items.layout.columns for items in packed]
+    rows = np.arange(len(packed)).repeat([len(each) // 2 for each in columns])
+    stated = np.full((len(packed), len(ITEMS)), np.nan)
+    stated[rows, np.frombuffer(b"".join(columns), np.uint16)] = np.frombuffer(b"".join([p.amounts for p in packed]))
+    return stated
+
+
 def table_of(statements: Sequence[Statement]) -> Table:
-    packed = b"".join([_PACK(*(_UNKNOWN | s.body.get("items", _UNKNOWN)).values()) for s in statements])
     scales = np.array([statement.filing["scale"] for statement in statements])
     lines = {
         column: adjustment_lines(s.body["adjustments"], s.body.get("items", {}), s.months, s.filing["scale"])
         for column, s in enumerate(statements)
         if "adjustments" in s.body
     }
-    return Table(np.frombuffer(packed).reshape(len(statements), len(ITEMS)) * scales[:, None], lines)
+    return Table(_stated(statements) * scales[:, None], lines)
 
 
 @lru_cache(maxsize=4096)

@@ -61,6 +61,10 @@ def flags_in(index: bytes) -> bytes:
     return index[2::WIDTH]
 
 
+def year_ends_in(index: bytes) -> list[int]:
+    return [end for end, quarter in zip(ends_in(index), index[4::WIDTH], strict=True) if quarter == 4]
+
+
 def statement_ends(index: bytes) -> list[int]:
     """As `ends_in`, but 0 for a supplement too."""
     ends, flags = ends_in(index), flags_in(index)

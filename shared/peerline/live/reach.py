@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 from peerline.catalogue.periods import LOOKBACK_MONTHS
-from peerline.filings.index import LASTING, ends_in, flags_in, statement_ends
+from peerline.filings.index import LASTING, ends_in, flags_in, statement_ends, year_ends_in
 
 FOREVER = 100_000
 
@@ -31,14 +31,13 @@ def reach_of(index: bytes, done: int) -> Reach:
     ends, flags = ends_in(index), flags_in(index)
     if 0 in ends:  # after a withdrawal, any earlier statement may be the one that counts
         return everything(len(ends))
-    seen, first, revised = set(ends[:done]), FOREVER, False
-    for end in ends[done:]:
-        # A revision may give its calendar year back to an earlier year end.
-        first, revised = min(first, end - _SAME_YEAR * (end in seen)), revised or end in seen
-        seen.add(end)
+    new = ends[done:]
+    first, revised = min(new), len({*new} - {*ends[:done]}) < len(new)
+    if revised:  # a revision may give its calendar year back to an earlier year end
+        first = min([first, *(end for end in year_ends_in(index) if end // 12 == first // 12)])
     if any(flags) and any(flag & LASTING for flag in flags):
         return Reach(first, FOREVER, list(range(len(ends))), True, revised, True)
-    last = max(ends[done:]) + LOOKBACK_MONTHS
+    last = max(new) + LOOKBACK_MONTHS
     newest = max(statement_ends(index))
     low, high = first - LOOKBACK_MONTHS, last + _SAME_YEAR
     return Reach(first, last, [at for at, end in enumerate(ends) if low <= end <= high], newest <= last, revised, False)

@@ -4,8 +4,11 @@ import struct
 import sys
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import lru_cache
+from operator import itemgetter
 from typing import Any
 
+import orjson
 from pydantic import TypeAdapter
 
 from peerline.benchmarks.cohorts import Member
@@ -19,8 +22,7 @@ from peerline.live.events import Arrival, Breach, PeriodResult, RatiosCalculated
 Version = tuple[int, int]  # the rebuild epoch, and the length of the issuer's log
 
 _EVENT = TypeAdapter(RatiosCalculated)
-_NONE_APPLY: dict[str, float | str] = dict.fromkeys(RATIOS, NOT_APPLICABLE)
-_MARKER_OR: Callable[[Any, Any], Any] = MARKERS.get
+_MARKER_OF: dict[Any, float] = MARKERS
 _PACK = struct.Struct(f"<{len(RATIOS)}d").pack
 
 
@@ -32,6 +34,7 @@ class Row:
     values: bytes = b""
     covenants: tuple[CovenantResult, ...] = ()
     trail: Trail = NO_TRAIL
+    encoded: bytes = b""  # as stored without a trail, once a period has needed that
 
 
 @dataclass(slots=True)
@@ -47,10 +50,21 @@ class Update:
         return any(each["name"] == breach["covenant"]["name"] and each["met"] is False for each in row.covenants)
 
 
-def _row(issuer: str, result: PeriodResult) -> Row:
-    values = (_NONE_APPLY | result["ratios"]).values()
-    if len(values) > len(RATIOS):
-        raise ValueError(f"unknown ratios: {', '.join(result['ratios'].keys() - RATIOS.keys())}")
+@lru_cache(maxsize=256)
+def _in_catalogue_order(ratios: tuple[str, ...]) -> Callable[[list[Any]], tuple[Any, ...]]:
+    """Takes their values, followed by what stands for the other ratios."""
+    if unknown := {*ratios} - RATIOS.keys():
+        raise ValueError(f"unknown ratios: {', '.join(unknown)}")
+    return itemgetter(*(ratios.index(ratio) if ratio in ratios else len(ratios) for ratio in RATIOS))
+
+
+def _packed(ratios: dict[str, Any]) -> bytes:
+    values = [_MARKER_OF[value] if value.__class__ is str else value for value in ratios.values()]
+    values.append(NOT_APPLICABLE)
+    return _PACK(*_in_catalogue_order(tuple(ratios))(values))
+
+
+def _row(issuer: str, result: PeriodResult, ratios: dict[str, Any]) -> Row:
     member = Member(
         issuer,
         result["name"] and sys.intern(result["name"]),
@@ -64,16 +78,34 @@ def _row(issuer: str, result: PeriodResult) -> Row:
         tuple(covenant for covenant in result["covenants"] if covenant["met"] is False),
         result.get("doubtful", False),
     )
-    packed = _PACK(*map(_MARKER_OR, values, values))
-    return Row(member, packed, tuple(result["covenants"]), trail_of(result.get("carried", ()), result["covenants"]))
+    return Row(
+        member, _packed(ratios), tuple(result["covenants"]), trail_of(result.get("carried", ()), result["covenants"])
+    )
+
+
+@lru_cache(maxsize=256)
+def _check_periods(periods: tuple[str, ...]) -> None:
+    for period in {*periods} - {LATEST}:
+        period_months(period)
+
+
+def _parsed(fields: Any) -> Update:
+    # The ratios are most of an entry, and packing them checks them.
+    ratios = [result["ratios"] for result in fields["results"]]
+    for result in fields["results"]:
+        result["ratios"] = {}
+    event = _EVENT.validate_python(fields)
+    issuer = sys.intern(event["issuer"])
+    rows = dict.fromkeys(event["removed"], Row())
+    for result, its_ratios in zip(event["results"], ratios, strict=True):
+        rows |= dict.fromkeys(result["periods"], _row(issuer, result, its_ratios))
+    _check_periods(tuple(rows))
+    return Update(issuer, (event["epoch"], event["version"]), rows, event["arrivals"])
 
 
 def parse(data: bytes) -> Update:
-    event = _EVENT.validate_json(data)
-    issuer = sys.intern(event["issuer"])
-    rows = dict.fromkeys(event["removed"], Row())
-    for result in event["results"]:
-        rows |= dict.fromkeys(result["periods"], _row(issuer, result))
-    for period in rows.keys() - {LATEST}:
-        period_months(period)
-    return Update(issuer, (event["epoch"], event["version"]), rows, event["arrivals"])
+    try:
+        return _parsed(orjson.loads(data))
+    except (orjson.JSONDecodeError, LookupError, TypeError, AttributeError, struct.error):
+        _EVENT.validate_json(data)  # which says what is wrong, and where
+        raise

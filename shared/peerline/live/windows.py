@@ -7,14 +7,17 @@ from dataclasses import dataclass, field
 from peerline.benchmarks.cohorts import named
 from peerline.catalogue.periods import LATEST, last_day, quarter_period, year_period
 from peerline.engine.outcome import Outcome, evaluate
-from peerline.filings.entries import Entry
+from peerline.filings.checks import figure_doubts
+from peerline.filings.entries import Document, Entry
 from peerline.filings.fields import harmless
+from peerline.filings.packed import PackedItems, SoundItems
 from peerline.filings.versions import Statement, by_period, history, in_force
 from peerline.live.breaches import left_open
 from peerline.live.events import Arrival, Breach, PeriodResult, RatiosCalculated
 from peerline.live.reach import Reach
 
-_REPEATED = ("issuer", "name", "group", "sector", "period_end", "basis", "currency")
+_UNUSED = ("issuer", "origin", "sources")
+_REPEATED = ("name", "group", "sector", "period_end", "basis", "currency")
 
 
 @dataclass(slots=True)
@@ -29,17 +32,22 @@ class Window:
     entries: list[Entry] = field(default_factory=list)
 
 
+def _slim(body: Document) -> Document:
+    slim = {name: value for name, value in body.items() if name not in _UNUSED}
+    for name in _REPEATED:
+        if name in slim:
+            slim[name] = sys.intern(slim[name])
+    if items := slim.get("items"):
+        slim["items"] = PackedItems(items) if figure_doubts(items, {}) else SoundItems(items)
+    if "comparatives" in slim:
+        slim["comparatives"] = list(map(_slim, slim["comparatives"]))
+    return slim
+
+
 def slimmed(entry: Entry) -> Entry:
     """The same entry, made as small as a calculation allows."""
-    if filing := entry.filing:
-        for body in (filing, *filing.get("comparatives", ())):
-            body.pop("sources", None)
-        filing.pop("origin", None)
-        for name in _REPEATED:
-            if name in filing:
-                filing[name] = sys.intern(filing[name])
-    entry.issuer = sys.intern(entry.issuer)
-    return entry
+    filing = entry.filing and _slim(entry.filing)
+    return Entry(sys.intern(entry.issuer), entry.filing_id, entry.received_at, filing, None, entry.moved_from)
 
 
 def _arrivals(window: Window, statements: Sequence[Statement]) -> list[Arrival]:
@@ -57,7 +65,7 @@ def _arrivals(window: Window, statements: Sequence[Statement]) -> list[Arrival]:
                     "filing_id": entry.filing_id,
                     "withdrawn": entry.filing is None,
                     "received_at": entry.logged_at,
-                    "name": harmless(filing["name"]) if "name" in filing else None,
+                    "name": harmless(filing["name"], keep_lines=True) if "name" in filing else None,
                     "group": filing["group"],
                     "sector": filing["sector"],
                     "period": quarter_period(about.end),

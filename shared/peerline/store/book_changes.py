@@ -2,14 +2,17 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass, field
+from itertools import chain
 
-from peerline.benchmarks.cohorts import Cohort
+from peerline.benchmarks.cohorts import Cohort, benchmarks_of
 from peerline.benchmarks.statistics import Benchmark
-from peerline.catalogue.periods import LATEST
+from peerline.catalogue.periods import LATEST, period_order
 from peerline.live.breaches import NO_TRAIL, Verdicts, changes
 from peerline.live.events import Arrival, BenchmarkChanged, CovenantChanged, FilingCounted
 from peerline.live.updates import Row, Update
 from peerline.store.books import StoredBook, encode_row
+
+_COHORTS_AT_ONCE = 100
 
 
 @dataclass
@@ -19,11 +22,21 @@ class BookChange:
     cohorts: set[Cohort] = field(default_factory=set)
     forget_changes: bool = False  # makes every cache of this book load it afresh
 
+
+class Changes:
+    def __init__(self, books: dict[str, StoredBook]) -> None:
+        self.books = {period: BookChange(stored) for period, stored in books.items()}
+        self.events: list[FilingCounted | CovenantChanged] = []
+        self.counted: list[tuple[str, Arrival]] = []
+
     def benchmarks(self) -> Iterator[tuple[BenchmarkChanged, Benchmark | None]]:
-        book, version = self.stored.book, self.stored.version + 1
         # Readers draw `latest` from its book on demand; keeping it live would double the sorting for each filing.
-        for group, sector in sorted(self.cohorts) if book.period != LATEST else ():
-            benchmark = book.benchmark(group, sector, version)
+        live = [change for period, change in self.books.items() if period != LATEST]
+        wanted = [(c.stored.book, cohort, c.stored.version + 1) for c in live for cohort in c.cohorts]
+        wanted.sort(key=lambda each: (each[1], period_order(each[0].period)))
+        parts = (wanted[at : at + _COHORTS_AT_ONCE] for at in range(0, len(wanted), _COHORTS_AT_ONCE))
+        found = chain.from_iterable(map(benchmarks_of, parts))
+        for (book, (group, sector), version), benchmark in zip(wanted, found, strict=True):
             event: BenchmarkChanged = {
                 "v": 1,
                 "type": "benchmark",
@@ -35,18 +48,12 @@ class BookChange:
             }
             yield event, benchmark
 
-
-class Changes:
-    def __init__(self, books: dict[str, StoredBook]) -> None:
-        self.books = {period: BookChange(stored) for period, stored in books.items()}
-        self.events: list[FilingCounted | CovenantChanged] = []
-        self.counted: list[tuple[str, Arrival]] = []
-
     def apply(self, update: Update) -> None:
         # Every row is applied; a repeat of an entry finds none of them new, and so announces nothing twice.
-        new = [self._apply_row(update, period, row) for period, row in sorted(update.rows.items())]
-        if any(new):
-            periods = sorted(update.rows.keys() - {LATEST})
+        periods = sorted(update.rows)
+        if sum([self._apply_row(update, period, update.rows[period]) for period in periods]):
+            if periods[-1] == LATEST:
+                periods.pop()
             for arrival in update.arrivals:
                 self.events.append({"v": 1, "type": "filing", "issuer": update.issuer, "periods": periods, **arrival})
                 self.counted.append((update.issuer, arrival))
@@ -66,8 +73,12 @@ class Changes:
             return False
         stored.unsaved.add(issuer)
         stored.put(issuer, update.version, row.member, row.values, trail)
-        change.rows[issuer] = encode_row(update.version, row.member, row.values, trail)
-        if not same:
+        if trail.carried or not row.encoded:
+            change.rows[issuer] = encode_row(update.version, row.member, row.values, trail)
+            row.encoded = b"" if trail.carried else change.rows[issuer]
+        else:
+            change.rows[issuer] = row.encoded
+        if not same and period != LATEST:
             change.cohorts.update(before.cohorts if before else (), row.member.cohorts if row.member else ())
         if announces and (row.covenants or trail.carried or old_trail.carried or (before and before.breaches)):
             was = Verdicts(before, before.breaches if before else (), old_trail)
