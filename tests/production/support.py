@@ -3,6 +3,7 @@
 import json
 import os
 import signal
+import sys
 from contextlib import contextmanager
 
 from typer.testing import CliRunner
@@ -105,3 +106,9 @@ def paused(process):
         yield
     finally:
         process.signal(signal.SIGCONT)
+
+
+def without(*packages):
+    """The command, as it runs where these cannot be installed."""
+    hide = f"import sys; sys.modules.update(dict.fromkeys({packages})); from peerline_cli.main import main; main()"
+    return [sys.executable, "-c", hide]

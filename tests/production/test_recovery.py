@@ -98,7 +98,9 @@ def test_the_inbound_stream_takes_filings_with_the_same_validation(system):
     assert (status(system)["dead_letters"], causes.keys() >= {over_http, "the entry has no field 'json'"}) == (4, True)
     assert "\x1b" not in run(url, "dead-letters")
     assert "no dead letter 1-1" in refused("dead-letters", "--redis", url, "drop", causes[over_http], "1-1")
-    assert run(url, "dead-letters", "drop", "--all") == "Dropped: 4\n"
+    system.redis.xadd(keys.INBOUND.dead_letters, {"json": "not a letter"})
+    assert "the dead letter itself is damaged" in run(url, "dead-letters")
+    assert run(url, "dead-letters", "drop", "--all") == "Dropped: 5\n"
     assert status(system)["dead_letters"] == 0
 
 

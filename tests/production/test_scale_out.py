@@ -125,6 +125,7 @@ def test_a_cluster_with_several_partitions_and_workers_outlives_a_primary(cluste
     load.assert_all_counted()
     assert sorted(node.client.info("replication")["role"] for node in cluster[5:]) == ["master", "slave"]
     assert all(process.ready() for process in services.processes)
+    assert run(url, "status").startswith("All is well")
     assert run(url, "rebuild").startswith("Rebuilt")
     assert "No differences" in run(url, "verify")
     assert f"Backed up {len(load.filings)} filings" in run(url, "backup", tmp_path / "backup.ndjson")

@@ -58,3 +58,15 @@ def test_a_store_out_of_reach_is_a_trouble_too(new_server, tmp_path, option):
     place = {"--redis": server.url, "--url": f"http://127.0.0.1:{server.port}", "--data": tmp_path}[option]
     said = refused("status", option, place)
     assert (said.startswith("Needs attention"), "To do: " in said) == (True, True)
+
+
+@pytest.mark.parametrize(
+    ("harm", "words"),
+    [(("CONFIG SET", "maxmemory", 1), "Raise Redis's maxmemory"), (("REPLICAOF", "127.0.0.1"), "promote this replica")],
+)
+def test_a_redis_that_takes_no_writes_is_a_trouble_and_can_be_backed_up(new_server, tmp_path, harm, words):
+    server = new_server()
+    run(server.url, "keys", "add", "exchange")
+    server.client.execute_command(*harm, *[server.port] * (harm[0] == "REPLICAOF"))
+    assert words in remedies("--redis", server.url)["store"]
+    assert "1 keys" in run(server.url, "backup", tmp_path / "backup")

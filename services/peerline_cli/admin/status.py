@@ -25,6 +25,15 @@ SERVICES = ("ingestion", "ratio", "benchmark", "portal")
 _OLDEST_SECONDS, _MEMORY_RATIO, _DISK_RATIO = 60, 0.7, 0.9
 _SECONDS_FOR_LOGS = 3
 _NAMED = 3
+# By a sign in the error.
+_WITHOUT_A_STORE = {
+    "maxmemory": "Raise Redis's maxmemory: it takes no writes",
+    "MISCONF": "Free space on Redis's disk, or mend it: Redis takes no writes",
+    "read only": "Give the master's address, or promote this replica",
+    "loading": "Wait until Redis has loaded its data",
+    "newer release": "Run this with the release that the services run",
+    "": "Check the address. Then start Redis, or `peerline up`; if that fails, the end of its log says why",
+}
 
 
 @dataclass(frozen=True, slots=True)
@@ -146,12 +155,14 @@ def _checks(readings: Readings) -> Iterator[Check]:
 
 
 def _look(url: str | None, redis: str | None, data: Path | None) -> list[Check]:
+    folder = None if url else embedded_folder(redis, data)
     try:
         return list(_checks(_from_metrics(Server(url)) if url else on_store(redis, data, _from_store)))
     except CommandError as error:
-        full = None if url else disk_fault(embedded_folder(redis, data), redis_failed=True)
-        remedy = "Check the address. Then start Redis, or `peerline up`; if that fails, the end of its log says why"
-        return [Check("server" if url else "store", full or str(error), "Free space on that disk" if full else remedy)]
+        name, cause = "server" if url else "store", str(error)
+    if full := disk_fault(folder, redis_failed=True):
+        return [Check(name, full, "Free space on that disk; the server then comes back")]
+    return [Check(name, cause, next(remedy for sign, remedy in _WITHOUT_A_STORE.items() if sign in cause))]
 
 
 def show_status(url: str | None, redis: str | None, data: Path | None, form: Form) -> bool:

@@ -34,6 +34,8 @@ class EmbeddedServer:
 
     def _mend(self) -> None:
         """After a start that failed. Raises unless another is worth trying."""
+        if (code := self._child.process.returncode) != 1:  # which is how it refuses its files
+            raise CommandError(f"the embedded server ended with {code} as it loaded its data; is memory short?")
         folder, found = self._folder, append_only.find_break(self._folder)
         if found and (self._salvage or not found.writes_follow):
             kept = append_only.cut(folder, found)
@@ -88,8 +90,8 @@ class EmbeddedServer:
         child = self._child
         if child.has_ended and time.monotonic() - child.started_at > _RESTART_AFTER:
             full = disk_fault(self._folder, redis_failed=True)
-            say(f"valkey ended with {child.process.returncode}{f', as {full}' if full else ''}; restarting it")
-            if not self._noted and not full:
+            say(f"valkey ended with {child.process.returncode}{f' ({full})' if full else ''}; restarting it")
+            if not self._noted and child.process.returncode == 1 and not disk_fault(self._folder):
                 self._mend()
             self._noted = None
             child.start()

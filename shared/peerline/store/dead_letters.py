@@ -53,16 +53,21 @@ async def bury(store: Store, queue: Queue, entry_id: bytes, body: bytes, cause: 
         log.error("dead letter", extra={"stream": queue.stream, "entry_id": entry_id.decode(), "cause": cause})
 
 
+def _opened(fields: dict[bytes, bytes]) -> tuple[str, str, bytes]:
+    """The cause, the time and the body."""
+    try:
+        letter = orjson.loads(fields[keys.FIELD])
+        return str(letter["cause"]), str(letter["failed_at"]), letter["body"].encode(letter["encoding"])
+    except (ValueError, LookupError, TypeError, AttributeError):
+        return "the dead letter itself is damaged", "", repr(fields).encode()
+
+
 async def dead_letters(store: Store) -> AsyncIterator[DeadLetter]:
     for queue in (keys.INBOUND, *(queue for p in store.partitions for queue in (p.filings, p.ratios))):
         stuck, start = await store.redis.smembers(queue.stuck), b"-"
         while entries := await store.redis.xrange(queue.dead_letters, start, count=500):
             for entry_id, fields in entries:
-                letter = orjson.loads(fields[keys.FIELD])
-                body = letter["body"].encode(letter["encoding"])
-                yield DeadLetter(
-                    queue, entry_id.decode(), letter["cause"], letter["failed_at"], body, entry_id in stuck
-                )
+                yield DeadLetter(queue, entry_id.decode(), *_opened(fields), entry_id in stuck)
             start = b"(" + entries[-1][0]
 
 

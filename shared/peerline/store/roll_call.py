@@ -35,8 +35,7 @@ async def answer(store: Store, speak: Callable[[], Awaitable[Answer]]) -> None:
 async def call_the_roll(store: Store, services: Collection[str]) -> dict[str, Answer]:
     """By host and process id. It waits until every copy has had its turn, and longer if a service is missing."""
     began = time.monotonic()
-    pipeline = store.redis.pipeline(transaction=True)
-    await pipeline.delete(keys.ROLL_CALL).hset(keys.ROLL_CALL, "", "").expire(keys.ROLL_CALL, _PATIENCE + 2).execute()
+    await store.run("ask", [keys.ROLL_CALL], [_PATIENCE + 2])
     await asyncio.sleep(1.2 * LISTEN_EVERY)
     while True:
         said = await store.redis.hgetall(keys.ROLL_CALL)
