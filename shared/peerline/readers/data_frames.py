@@ -61,21 +61,23 @@ def rows_of(frame: nw.DataFrame[Any]) -> list[list[Cell]]:
 def cells_of(column: nw.Series[Any]) -> list[Cell]:
     gaps = column.is_null().to_list()
     values = column.to_list()
+    if column.dtype == nw.Float64:
+        return ["" if gap or value != value else value for value, gap in zip(values, gaps, strict=True)]
     if column.dtype == nw.Float32:
         values = [value if gap else np.float32(value) for value, gap in zip(values, gaps, strict=True)]
     return ["" if gap else _cell(value) for value, gap in zip(values, gaps, strict=True)]
 
 
 def _cell(value: object) -> Cell:
+    if isinstance(value, str):
+        return str(value) if value.strip() else ""
     if isinstance(value, np.float32 | Decimal):
         value = float(str(value))  # by way of text, 0.1 stays 0.1
-    elif isinstance(value, np.number | np.bool_ | np.str_):
+    elif isinstance(value, np.number | np.bool_):
         value = value.item()
     # NaN, which stands for a gap, is the one value that differs from itself.
     if value is None or (isinstance(value, float | datetime) and value != value):
         return ""
     if isinstance(value, datetime):
         return datetime.combine(value.date(), value.timetz())
-    if isinstance(value, str):
-        return value if value.strip() else ""
     return value if isinstance(value, int | float | date | time) else str(value)

@@ -8,6 +8,7 @@ import re
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from datetime import date
+from itertools import compress
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -34,23 +35,22 @@ class PlainTable:
     header: list[str]
     codes: dict[str, Indexes]  # for each field, a number for each row's cell; equal cells have equal numbers
     items: dict[str, Floats]  # NaN where empty
-    cells: Callable[[list[int]], list[list[Cell]]]  # of these rows
+    cells: Callable[[list[int], list[str]], list[list[Cell]]]  # of these rows and columns
     read: Callable[[list[tuple[int, list[Cell]]]], list[Draft]]  # from cells, each row with its index
 
     def __len__(self) -> int:
         return len(self.codes["issuer"])
 
     def drafts(self, rows: list[int]) -> list[Draft]:
-        numbered = [(row + 1, cells) for row, cells in zip(rows, self.cells(rows), strict=True)]
+        numbered = [(row + 1, cells) for row, cells in zip(rows, self.cells(rows, self.header), strict=True)]
         return self.read(numbered) if rows else []
 
     def identities(self, rows: list[int]) -> list[Draft]:
         """Who these rows are about, each as the least filing that can be checked."""
-        columns = [at for at, name in enumerate(self.header) if name in WHO]
-        header = [*(self.header[at] for at in columns), "period_end", "months", "filed_at", "total_assets"]
-        rest = ["2000-12-31", "12", "2001-01-01", "1"]
-        numbered = [(at, [*(cells[c] for c in columns), *rest]) for at, cells in enumerate(self.cells(rows), 1)]
-        return read_rows(header, numbered, None)
+        names = [name for name in self.header if name in WHO]
+        rest = {"period_end": "2000-12-31", "months": "12", "filed_at": "2001-01-01", "total_assets": "1"}
+        numbered = [(at, [*cells, *rest.values()]) for at, cells in enumerate(self.cells(rows, names), 1)]
+        return read_rows([*names, *rest], numbered, None)
 
 
 def _is_plain_header(header: Sequence[object]) -> bool:
@@ -104,9 +104,10 @@ def plain_csv(data: bytes) -> PlainTable | None:
         else:
             return None
 
-    def cells(rows: list[int]) -> list[list[Cell]]:
+    def cells(rows: list[int], names: list[str]) -> list[list[Cell]]:
         lines = (data[ends[row] + 1 : ends[row + 1]].decode().removesuffix("\r") for row in rows)
-        return list(csv.reader(lines, skipinitialspace=True))
+        wanted = [name in names for name in header]
+        return [list(compress(row, wanted)) for row in csv.reader(lines, skipinitialspace=True)]
 
     return PlainTable(header, codes, items, cells, lambda rows: read_rows(header, rows, None))
 
@@ -126,12 +127,10 @@ def plain_frame(frame: "nw.DataFrame[Any]") -> PlainTable | None:
         if name not in ITEMS:
             if column.dtype.is_nested() or column.dtype in (nw.Object, nw.Unknown):
                 return None
-            # The way to text is the quickest that every backend has for every type.
-            texts = column.cast(nw.String).fill_null("").to_list()
-            first_of = dict(zip(reversed(texts), range(len(texts) - 1, -1, -1), strict=True))
-            if not _is_plain_field(name, cells_of(column[list(first_of.values())])):
+            encoded = column.cast(nw.String).fill_null("").to_arrow().dictionary_encode()
+            codes[name] = encoded.indices.to_numpy().astype(np.intp)
+            if not _is_plain_field(name, cells_of(column[np.unique(codes[name], return_index=True)[1]])):
                 return None
-            codes[name] = np.fromiter(map(first_of.__getitem__, texts), np.intp, len(texts))
         elif column.dtype == nw.Float64 or column.dtype.is_integer():
             items[name] = np.array(column.cast(nw.Float64).fill_null(np.nan).to_numpy(), np.float64)
         elif column.null_count() < len(column):
@@ -140,6 +139,6 @@ def plain_frame(frame: "nw.DataFrame[Any]") -> PlainTable | None:
         header,
         codes,
         items,
-        lambda rows: rows_of(frame[rows]) if rows else [],
+        lambda rows, names: rows_of(frame.select(names)[rows]) if rows else [],
         lambda rows: without_cells(read_rows(header, rows, FRAME)),
     )
