@@ -4,9 +4,12 @@ import json
 
 import pytest
 
+from peerline.catalogue.sectors import SECTORS
+from peerline.filings.directory import listings_of
 from peerline.readers.base import UnreadableError
-from peerline.readers.directory import read_directory
+from peerline.readers.directory import directory_warnings, read_directory
 from tests.readers.saving import text, xls, xlsx
+from tests.real_data import real
 
 KEYS = ["issuer", "name", "name_th", "group", "sector"]
 ROWS = [["TRUE", "Invented, Ltd", "บริษัท สมมติ", "general", "ICT"], ["NA", "Invented Bank", "ธนาคารสมมติ", "bank", "BANK"]]
@@ -48,3 +51,24 @@ def test_the_industry_stands_in_for_an_absent_sector():
 def test_a_faulty_directory_is_refused_whole(data, cause):
     with pytest.raises(UnreadableError, match=cause):
         read_directory(data)
+
+
+@pytest.mark.parametrize("year_end", [3, "March", "31 มี.ค.", "31/03", "2025-03-31"])
+def test_aliases_and_the_year_end(year_end):
+    [entry] = read_directory(text([["Symbol", "Aliases", "Fiscal year end"], ["ACME", "ACME.BK; ACME TB", year_end]]))
+    assert entry == {"issuer": "ACME", "aliases": ["ACME.BK", "ACME TB"], "year_end": 3}
+
+
+def test_the_sector_gives_the_group_where_it_settles_it():
+    rows = [["หลักทรัพย์", "หมวดธุรกิจ"], ["IRON", "เหล็ก และ ผลิตภัณฑ์โลหะ"], ["BNK", "ธนาคาร"], ["LEND", "เงินทุนและหลักทรัพย์"]]
+    listings = listings_of(read_directory(text(rows)))
+    assert [(one.sector, one.group) for one in listings] == [("STEEL", "general"), ("BANK", "bank"), ("FIN", None)]
+    assert directory_warnings(listings)[0].endswith(": LEND")
+
+
+def test_sets_own_list_as_it_is_downloaded():
+    data = real("data/sectors/listedCompanies_th_TH.xls").read_bytes()
+    listings = listings_of(read_directory(data))
+    assert len(listings) == data.lower().count(b"<tr") - 2  # a title and a header
+    assert {listing.sector for listing in listings} <= SECTORS.keys()
+    assert {listing.sector for listing in listings if not listing.group} == {"FIN", "INSUR", "FINCIAL"}

@@ -20,10 +20,13 @@ from peerline.readers.tables.words import spellings
 _FIELDS = {
     "issuer": {"en": "Required. The trading symbol.", "th": "ต้องกรอก: ชื่อย่อหลักทรัพย์"},
     "name": {"en": "The issuer's name.", "th": "ชื่อของผู้ออก"},
-    "group": {"en": "Required. The SEC business group.", "th": "ต้องกรอก: ประเภทธุรกิจตาม ก.ล.ต."},
-    "sector": {"en": "Required. A SET sector, by code or name.", "th": "ต้องกรอก: รหัสหรือชื่อหมวดธุรกิจ"},
-    "period_end": {"en": "Required. Such as 2025-09-30.", "th": "ต้องกรอก: เช่น 30/09/2568"},
-    "months": {"en": "Required. The months that the flows cover.", "th": "ต้องกรอก: จำนวนเดือนของงวด เช่น 9"},
+    "group": {
+        "en": "The SEC business group, unless the directory has it.",
+        "th": "ประเภทธุรกิจตาม ก.ล.ต. เว้นได้ถ้ามีในรายชื่อผู้ออก",
+    },
+    "sector": {"en": "A SET sector, unless the directory has it.", "th": "รหัสหรือชื่อหมวดธุรกิจ เว้นได้ถ้ามีในรายชื่อผู้ออก"},
+    "period_end": {"en": "Required. Such as 2025-09-30 or 9M2025.", "th": "ต้องกรอก: เช่น 30/09/2568 หรือ 9M2568"},
+    "months": {"en": "With a date, the months that the flows cover.", "th": "จำนวนเดือนของงวด เช่น 9 ต้องกรอกเมื่อใช้วันที่"},
     "quarter": {"en": "The fiscal quarter, if the flows are of it alone.", "th": "กรอกเมื่อเป็นตัวเลขเฉพาะไตรมาสนั้น"},
     "basis": {"en": "Consolidated if empty.", "th": "ถ้าเว้นว่างถือเป็นงบการเงินรวม"},
     "currency": {"en": "THB if empty.", "th": "ถ้าเว้นว่างถือเป็นเงินบาท"},

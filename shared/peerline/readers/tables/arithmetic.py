@@ -104,7 +104,8 @@ def _profit(draft: Draft, shares: dict[str, float]) -> tuple[str, ...]:
             return stated, "minority_profit"
     if stated == "net_profit":
         return ()
-    if (minority is not None and minority >= 0) or _is_whole(draft, profit, proof):
+    has_no_minority = shares.get("minority_interest") == 0
+    if (minority is not None and minority >= 0) or has_no_minority or _is_whole(draft, profit, proof):
         items["net_profit"] = profit + max(minority or 0, 0)
         return stated, "minority_profit"
     draft.warnings.append(_only_parents("net_profit"))

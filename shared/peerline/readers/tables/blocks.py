@@ -252,11 +252,11 @@ def _completed(blocks: list[Block], sheet: Titles, footnotes: list[Row]) -> list
         _sort_out_titles(block)
         own = read_titles([*block.lines, *(heading.corner for heading in block.headings)])
         is_new = any(heading.is_main for heading in block.headings)
-        if own.section == "ratios" and not earlier:
-            own.section = None  # a sheet of inputs may be titled for what it is used for
         block.titles = own.under(passed_on).with_notes(notes)
         if own.ticker or (is_new and block.lines and earlier):
             block.titles.section = own.section or sheet.section
+        if not earlier and _is_titled_for_its_use(block):
+            block.titles.section, sheet = None, replace(sheet, section=None)
         if earlier:
             block.headings = _inherited(block, earlier, own) + block.headings
         # The unit of share prices says nothing of the statement that follows them.
@@ -267,6 +267,13 @@ def _completed(blocks: list[Block], sheet: Titles, footnotes: list[Row]) -> list
         passed_on = block.titles if has_amounts else replace(block.titles, units=passed_on.units)
         earlier = block
     return blocks
+
+
+def _is_titled_for_its_use(block: Block) -> bool:
+    """A sheet of amounts may be called `Ratio analysis` or `Growth study`."""
+    section, has_scale = block.titles.section, any(unit.scale != 1 for _, unit in block.titles.units)
+    says_per_cent = any(sign in cell_text(cell) for row in block.lines for cell in row for sign in ("%", "ร้อยละ"))
+    return not says_per_cent and (section == "ratios" or (section == "relative" and has_scale))
 
 
 def _fits(heading: Heading, block: Block) -> bool:

@@ -31,7 +31,7 @@ AMOUNTS = frozenset(ITEMS) | SHARES
 FIGURES = AMOUNTS | frozenset(RATIOS)
 # Any one of the first dates a row. The others say more about its period.
 DATING = frozenset({"period_end", "year", "fiscal_year", "date"})
-PERIOD_PARTS = DATING | {"months", "quarter", "period_start", "period_kind"}
+PERIOD_PARTS = DATING | {"months", "quarter", "period_start", "period_kind", "remark"}
 
 FIELDS = frozenset(spellings()["fields"]) | PERIOD_PARTS
 
@@ -48,9 +48,7 @@ def _ratios_by_name() -> dict[str, list[str]]:
     for name, ratio in RATIOS.items():
         for text in (ratio.en, ratio.th, *spellings()["ratios"].get(name, ())):
             found[fold(text)].setdefault(ratio.formula or name, name)
-    # The regulator's Thai names for capital ratios are also those of the amounts.
-    amounts = names_by_spelling("per_cent")
-    return {text: list(by_formula.values()) for text, by_formula in found.items() if text not in amounts}
+    return {text: list(by_formula.values()) for text, by_formula in found.items()}
 
 
 @cache

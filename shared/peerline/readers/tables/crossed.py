@@ -33,7 +33,7 @@ from peerline.readers.tables.records import Entry, Record, Row, passed_over
 from peerline.readers.tables.strays import stray_item
 from peerline.readers.tables.titles import Titles
 from peerline.readers.tables.units import Stated, Unit, agreed_unit, parse_unit
-from peerline.readers.tables.when import When, when_of
+from peerline.readers.tables.when import When, is_unreal, when_of
 from peerline.readers.tables.words import fold, names_by_spelling
 from peerline.readers.values import cell_text, column_name
 
@@ -189,6 +189,7 @@ class _BlockReader:
         figures = {column.at for column in columns}
         beside = (at for at in range(block.margin, columns[0].at) if block.stubs.get(at, "name") == "name")
         self.label_columns = [at for at in dict.fromkeys((*items, *beside)) if at not in figures]
+        self.only_figure = (self.titles.figure or "") if block.stubs and not items else ""
         self.width = max(len(heading.row) for heading in block.headings)
         self.previous: str | None = None  # the last figure that was named
         self._units: dict[Any, Stated] = {}
@@ -207,14 +208,14 @@ class _BlockReader:
         if label_at is None:
             known = (at for at, text in texts.items() if text and not is_number(text) and not self._is_stub(at))
             label_at = next(known, None)
-        label = "" if self.is_wide else texts[label_at] if label_at is not None else self.titles.figure or ""
-        if label_at is None and not self.is_wide and not self.block.stubs:
-            label = ""
+        label = "" if self.is_wide else texts[label_at] if label_at is not None else self.only_figure
         stubs = [(at, name) for at, name in self.block.stubs.items() if at != label_at and at < len(row)]
         fields = [Entry(name, row[at], index, at) for at, name in stubs if row[at] != ""]
         if any(entry.name in ("issuer", "name") and is_total_row(cell_text(entry.cell)) for entry in fields):
             self.found.notes.append(passed_over(index, "total"))
             return None
+        if DATING.intersection(self.block.stubs.values()):
+            fields += [Entry("remark", cell, index, at) for at, cell in enumerate(row) if is_unreal(cell)][:1]
         # A column of units may say that a row is in per cent, or in times.
         asides = [text for at, text in texts.items() if at != label_at and text]
         asides += [cell_text(entry.cell) for entry in fields if entry.name == "scale"]
@@ -233,12 +234,14 @@ class _BlockReader:
 
     def _is_stub(self, at: int) -> bool:
         """A lone column headed `name` may hold the labels."""
-        return at in self.block.stubs and (len(self.block.stubs) > 1 or self.is_wide or bool(self.titles.figure))
+        return at in self.block.stubs and (len(self.block.stubs) > 1 or self.is_wide or bool(self.only_figure))
 
     def _name(self, label: str) -> str | None:
         name, section, previous = filing_column(label), self.titles.section, self.previous
         if not name and section == "income":
             name = names_by_spelling("income").get(fold(label))
+        if not name and section == "ratios":
+            return as_per_cent(label)
         if name not in FIGURES:
             return name if name in FIELDS and self.block.stubs else None
         if name in AMOUNTS and section in ("ratios", "relative") and not header_unit(label):

@@ -41,12 +41,13 @@ class Periods(dict[tuple[Cell, ...], Period]):
         self[cells] = period = Period()
         filled = [(at, self.names[at], cell) for at, cell in enumerate(cells) if not is_unknown(cell)]
         for _, name, cell in filled:
-            if (when := when_of("estimate" if name == "period_kind" and cell in ("E", "F") else cell)) and when.unreal:
+            when = when_of("estimate" if name == "period_kind" and cell in ("E", "F") else cell)
+            if when and when.unreal:
                 period.left_out = _left_out(cell, when)
                 return period
         parts: dict[int, When] = {}
         faults: dict[int, CellError] = {}
-        for at, name, cell in filled:
+        for at, name, cell in (part for part in filled if part[1] != "remark"):
             try:
                 parts[at] = self._read(name, cell, period.warnings)
             except CellError as error:
@@ -168,6 +169,8 @@ class Periods(dict[tuple[Cell, ...], Period]):
             fields["months"] = months
         if quarter:
             fields["quarter"] = quarter
+        elif elapsed and months and "months" not in self.names:
+            fields["quarter"] = default_quarter(elapsed)
         elif months == 3 and (when.counted_in == "calendar" or "months" not in self.names):
             fields |= {"quarter": default_quarter(elapsed or end % 12 + 1)} | ({} if elapsed else {ASSUMED: "calendar"})
 
@@ -189,7 +192,9 @@ class Periods(dict[tuple[Cell, ...], Period]):
             elif quarter:
                 is_counted = months and not when.months and title.months != 3
                 fields[ASSUMED] = ("first" if quarter == 1 else "to_date") if is_counted else "calendar"
-        elif not closing:
+        elif closing:
+            fields["quarter"] = default_quarter(elapsed)
+        else:
             is_quarter = quarter and not when.counted_in and when.months not in (6, 12)
             fields[ASSUMED] = "split" if when.counted_in == "split" else "quarter" if is_quarter else "fiscal"
 

@@ -17,6 +17,7 @@ from peerline.readers.tables.records import Entry, Record
 from peerline.readers.tables.strays import Stray
 from peerline.readers.tables.titles import Titles
 from peerline.readers.tables.units import DOLLAR, DOLLARS, Stated, parse_unit
+from peerline.readers.tables.words import spellings
 from peerline.readers.values import DayOrder, cell_reference, cell_text, column_name, parse_number
 
 _SIGN = re.compile("[$€£]")
@@ -116,6 +117,8 @@ class Drafter:
         fields = draft.fields
         _agree(draft, "scale", unit.scale, _HEADING)
         _agree(draft, "currency", unit.currency, _HEADING)
+        if titles.unclear_unit and fields.get("scale", 1) == 1 and "items" in fields:
+            draft.doubt(_unit_not_read(titles.unclear_unit))
         for name, cell in titles.fields.items():
             if name not in fields:
                 try:
@@ -129,12 +132,20 @@ class Drafter:
                 draft.errors.append(f"basis: the titles say both {fields['basis']} and {others[0]}; add a basis column")
         for name, entry in read.items():
             if name in RATIOS:
-                _check_fraction(draft, name, entry)
+                _check_ratio(draft, name, entry)
             elif name in AMOUNTS and type(entry.cell) is not float:
                 _settle_amount(draft, name, entry)
         if fields.get("currency") == DOLLAR:
             fields["currency"] = "USD"
             draft.doubt(_DOLLARS_TAKEN)
+
+
+def _unit_not_read(title: str) -> Said:
+    shown = repr(title[:80])
+    return Said(
+        f"scale: no unit was read from {shown}, so amounts are in units of 1; write one as in 'Unit: THB million'",
+        f"scale: อ่านหน่วยจาก {shown} ไม่ได้ จึงถือว่าเป็นหน่วยเต็ม ให้เขียนเช่น 'หน่วย: ล้านบาท'",
+    )
 
 
 def _gives_way(one: Entry, other: Entry, value: Any, other_value: Any) -> bool:
@@ -182,17 +193,19 @@ def _settle_amount(draft: Draft, name: str, entry: Entry) -> None:
             draft.errors.append(f"{name}: {error} (cell {cell_reference(entry.row, entry.column)})")
 
 
-def _check_fraction(draft: Draft, name: str, entry: Entry) -> None:
-    """A ratio's id promises its unit. Under a mere name, 0.08 is as likely to be 8%."""
-    value = draft.fields["reported"][name]
-    is_stated = is_percentage(entry.cell) or re.search(r"[%.]|ร้อยละ|per ?cent", entry.label)
-    if RATIOS[name].unit == "percent" and 0 < abs(value) < 1 and not is_stated:
-        one, other, label = amount(value), amount(100 * value), repr(entry.label[:80])
-        draft.doubt(
-            Said(
-                f"{name}: {label} could be {one}% or {other}%, and was not read; write (%) after it if it is per cent",
-                f"{name}: ไม่ได้อ่าน {label} เพราะอาจเป็น {one}% หรือ {other}% หากเป็นร้อยละให้เติม (%) ท้ายชื่อ",
-            ),
-            [name],
-        )
-        del draft.fields["reported"][name], draft.fields["sources"][name]
+def _check_ratio(draft: Draft, name: str, entry: Entry) -> None:
+    """A ratio's id promises its unit. Under a mere name, 0.08 is as likely to be 8%, and 50,000 is an amount."""
+    value, label = draft.fields["reported"][name], repr(entry.label[:80])
+    if RATIOS[name].unit != "percent" or name in entry.label or is_percentage(entry.cell):
+        return
+    if 0 < abs(value) < 1 and not re.search("%|ร้อยละ|per ?cent", entry.label):
+        one, other = amount(value), amount(100 * value)
+        en = f"could be {one}% or {other}%, and was not read; write (%) after it if it is per cent"
+        th = f"อาจเป็น {one}% หรือ {other}% จึงไม่ได้อ่าน หากเป็นร้อยละให้เติม (%) ท้ายชื่อ"
+    elif value > 100 and name in spellings()["per_cent"]:
+        en = f"holds {amount(value)}, which is no percentage, and was not read"
+        th = f"มีค่า {amount(value)} ซึ่งไม่ใช่ร้อยละ จึงไม่ได้อ่าน"
+    else:
+        return
+    draft.doubt(Said(f"{name}: {label} {en}", f"{name}: {label} {th}"), [name])
+    del draft.fields["reported"][name], draft.fields["sources"][name]

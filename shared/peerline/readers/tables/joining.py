@@ -1,19 +1,18 @@
 """The drafts of one file, with those of one statement joined: its balances and flows may stand far apart."""
 
-import re
-from collections import defaultdict
 from collections.abc import Callable
 from typing import Any
 
 from peerline.catalogue.periods import default_quarter, month_of_iso
 from peerline.catalogue.sectors import group_code, sector_code
-from peerline.catalogue.wording import Said, amount
+from peerline.catalogue.wording import amount
 from peerline.filings.drafts import Draft
 from peerline.filings.filing import issuer_id
 from peerline.filings.year_ends import ASSUMED
 from peerline.readers.rivals import refuse_rivals
 from peerline.readers.tables.arithmetic import add_shares, turn_tax
 from peerline.readers.tables.drafting import Piece
+from peerline.readers.tables.issuers import warn_of_namesakes
 from peerline.readers.tables.spans import settle_spans
 from peerline.readers.tables.strays import weigh_strays
 
@@ -23,8 +22,6 @@ _MUST_AGREE: dict[str, Callable[[Any], object]] = {
     "sector": sector_code,
     **dict.fromkeys(("foreign", "special_purpose", "no_covenants", "reason"), str),
 }
-_MARKET = re.compile(r"(?:([A-Z]{2,6}) ?:)? ?(.+?)(?:-[RF]|\.([A-Z]{1,2})| ([A-Z]{2})(?: EQUITY)?)?")
-_THAI_MARKETS = {None, "SET", "MAI", "BKK", "BK", "TB"}
 # A statement is seldom in more pieces, and a hostile file must not make joining them quadratic.
 _MOST_VERSIONS = 20
 
@@ -44,8 +41,13 @@ def assembled(drafts: list[Draft]) -> list[Draft]:
             if draft.strays:
                 weigh_strays(draft, draft.strays)
     for pieces in repeated:
-        refuse_rivals([draft for draft in pieces if id(draft) not in absorbed])
-    _warn_of_namesakes(drafts)
+        refuse_rivals(kept := [draft for draft in pieces if id(draft) not in absorbed])
+        if "issuer" not in kept[0].fields and len({draft.sheet for draft in kept if isinstance(draft, Piece)}) > 1:
+            for draft in (draft for draft in kept if draft.errors):
+                draft.errors.append(
+                    "issuer: if the sheets are of different issuers, give each a row such as Symbol: ACME"
+                )
+    warn_of_namesakes(drafts)
     return drafts
 
 
@@ -148,24 +150,3 @@ def _share_scale(whole: Draft, piece: Draft) -> None:
         fields, factor = draft.fields, draft.fields["scale"] / min(scales)
         fields["items"] = {name: float(f"{value * factor:.15g}") for name, value in fields["items"].items()}
         fields["scale"] = min(scales)
-
-
-def _warn_of_namesakes(drafts: list[Draft]) -> None:
-    """`MALI`, `SET:MALI` and `MALI.BK` would count three times in a benchmark."""
-    firsts = {draft.fields.get("issuer"): draft for draft in reversed(drafts)}
-    by_symbol: dict[str, dict[str, Draft]] = defaultdict(dict)
-    for issuer, draft in reversed(firsts.items()):
-        if issuer and (match := _MARKET.fullmatch(own := issuer_id(issuer))):
-            is_thai = {match[1], match[3], match[4]} <= _THAI_MARKETS
-            by_symbol[match[2] if is_thai else f"{match[2]} {draft.fields.get('name') or own}"][own] = draft
-    for namesakes in by_symbol.values():
-        if len(namesakes) > 1:
-            ids = ", ".join(list(namesakes)[:10])
-            warning = Said(
-                f"issuer: {ids} may be one company, which would count {len(namesakes)} times in a benchmark; use one "
-                "id, or list the others as its aliases in the directory",
-                f"issuer: {ids} อาจเป็นบริษัทเดียวกัน ซึ่งจะถูกนับ {len(namesakes)} ครั้งในค่ากลาง ให้ใช้รหัสเดียว "
-                "หรือระบุรหัสอื่นเป็น aliases ในรายชื่อผู้ออก",
-            )
-            for draft in namesakes.values():
-                draft.warnings.append(warning)

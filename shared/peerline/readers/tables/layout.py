@@ -24,7 +24,7 @@ from peerline.readers.tables.marks import is_dated, is_number, is_period, marks_
 from peerline.readers.tables.records import Row, passed_over
 from peerline.readers.tables.titles import Titles, read_titles, section_of
 from peerline.readers.tables.units import Stated, Unit, agreed_unit, parse_unit
-from peerline.readers.tables.when import when_of
+from peerline.readers.tables.when import is_unreal, when_of
 from peerline.readers.tables.words import fold
 from peerline.readers.values import cell_text, column_name, is_dash, parse_number
 
@@ -174,6 +174,7 @@ def _table(header: Row, above: list[Row], earlier: Titles) -> Table:
     headers = [" ".join(cell_text(cell).split()) for cell in header]
     names = [None if name in ("item", "value") else name for name in map(filing_column, header)]
     table = Table(headers, names, read_titles(above).under(earlier))
+    table.titles.fields = {name: cell for name, cell in table.titles.fields.items() if name != "name"}
     for at, text in enumerate(headers):
         if names[at] in AMOUNTS and (unit := header_unit(text)):
             table.column_units[at] = unit
@@ -278,6 +279,10 @@ def _name_unknown_columns(table: Table) -> None:
         for at, name in enumerate(table.names)
         if name is None and (table.headers[at] or _holds_more_than_an_index(table, at))
     ]
+    for at in unread:
+        if any(map(is_unreal, {row[at] for _, row in table.rows if at < len(row)})):
+            table.names = [*table.names[:at], "remark", *table.names[at + 1 :]]
+    unread = [at for at in unread if not table.names[at]]
     for at in unread[:_MOST_NAMED]:
         header, letter = table.headers[at], column_name(at)
         table.warnings.append(

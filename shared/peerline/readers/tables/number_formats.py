@@ -15,8 +15,10 @@ from lxml import etree
 
 from peerline.readers.base import Cell, Sheet
 from peerline.readers.tables.formatted import Month, Padded, Percentage, Shortened, UnsavedFormula
+from peerline.readers.tables.marks import is_year
+from peerline.readers.tables.units import parse_unit
 from peerline.readers.tables.when import when_of
-from peerline.readers.values import column_index, parse_number
+from peerline.readers.values import cell_text, column_index, parse_number
 from peerline.readers.xlsx_parts import elements, sheet_parts
 
 # The row and column of a cell, and what to make of it.
@@ -24,11 +26,15 @@ Change = tuple[int, int, Callable[[Cell], Cell]]
 
 _BUILT_IN = {"9": "0%", "10": "0.00%", "17": "mmm-yy", "74": "mmm-yy", "67": "0%", "68": "0.00%"}
 _LITERAL = re.compile(r'"[^"]*"|[\\_*].|\[[^\]]*\]')
+_WORDS = re.compile(r'"[^"]*"|\\.')
+_ESTIMATE = re.compile(r"(?:^|^FY|\s)(?:[EFP]|est\.?|fcst)$", re.IGNORECASE)
 _XLSX_FAILURE = re.compile(rb't="e"|f>(?:</|<(?:\w+:)?v(?: ?/>|></))')
 _XLSX_PLACE = re.compile(rb'<(?:\w+:)?c [^<>]*?\br="([A-Z]{1,3})([0-9]{1,7})"[^<>]*(?<!/)>')
 # The records of an error, and of a formula whose result is one.
 _XLS_FAILURE = re.compile(rb"\x05\x02\x08\x00.{7}\x01|\x02\x00[\x00\x07\x0f\x17\x1d\x24\x2a]...\xff\xff", re.DOTALL)
-_ODS_SIGNS = re.compile(rb'type="(?:error|percentage)"|:p>(?:#|0[0-9]|Err:)|display-factor|date-value="[0-9-]{7}-01')
+_ODS_SIGNS = re.compile(
+    rb'type="(?:error|percentage)"|:p>(?:#|0[0-9]|Err:)|[0-9][EFP]</text|display-factor|date-value="[0-9-]{7}-01'
+)
 _OFFICE, _TABLE = (f"{{urn:oasis:names:tc:opendocument:xmlns:{name}:1.0}}" for name in ("office", "table"))
 
 
@@ -68,6 +74,15 @@ def _as_month(cell: Cell) -> Cell:
     return Month(cell.year, cell.month, 1) if isinstance(cell, date) and cell.day == 1 else cell
 
 
+def _as_estimate(cell: Cell) -> Cell:
+    """A model's year 2025 may be shown as 2025E."""
+    return f"{cell.year}E" if isinstance(cell, date) else f"{cell_text(cell)}E" if is_year(cell) else cell
+
+
+def _as_fiscal_year(cell: Cell) -> Cell:
+    return f"FY {cell:%Y-%m-%d}" if isinstance(cell, date) and cell.day != 1 else _as_month(_as_year(cell))
+
+
 def _as_year(cell: Cell) -> Cell:
     return cell.year if isinstance(cell, date) and cell.day == cell.month == 1 else cell
 
@@ -77,6 +92,11 @@ def _change_for(code: str) -> Callable[[Cell], Cell] | None:
     """None for a format that changes no meaning."""
     first = code.partition(";")[0]
     bare = _LITERAL.sub("", first).lower().strip()
+    words = re.sub(r'["\\()]', "", "".join(_WORDS.findall(first))).strip()
+    if _ESTIMATE.search(words):
+        return _as_estimate
+    if words == "FY":
+        return _as_fiscal_year
     if "%" in bare:
         return _on_numbers(Percentage)
     if re.search(r"yy|bb|ปป", bare) and not re.search("d|ว", bare):
@@ -87,6 +107,8 @@ def _change_for(code: str) -> Callable[[Cell], Cell] | None:
         # A format with conditions, as in [>=1000000], names its unit in each.
         has_suffix = bool(re.search(r"[A-Za-zก-ฮ]", first[first.rindex(",") :]))
         return _on_numbers(partial(Shortened, divisor=1000.0 ** len(commas[1]), has_suffix=has_suffix))
+    if (unit := parse_unit(words)) and unit.scale != 1 and len(words) > 2:
+        return _on_numbers(lambda number: Shortened(number * unit.scale, unit.scale, has_suffix=True))
     return None
 
 
@@ -189,6 +211,8 @@ def _ods_change(cell: etree._Element) -> Callable[[Cell], Cell] | None:
     kind = cell.get(f"{_OFFICE}value-type")
     if cell.get(f"{_TABLE}formula") and shown.startswith(("#", "Err:")):
         return _failed(shown if shown.startswith("#") else "#VALUE!")
+    if kind != "string" and shown.endswith(("E", "F", "P")):
+        return _as_estimate
     if kind == "percentage":
         return _change_for("0%")
     if kind == "date":

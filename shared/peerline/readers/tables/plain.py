@@ -56,7 +56,7 @@ class RowReader:
     def drafts(self) -> list[Draft]:
         self._drop_totals()
         titles = self.table.titles
-        has_headings = any(self.unit) or bool(titles.fields or titles.bases)
+        has_headings = any(self.unit) or bool(titles.fields or titles.bases or titles.unclear_unit)
         drafts: list[Draft] = []
         for index, row in self.table.rows:
             if self.clean and (fields := self.clean.read(row)):

@@ -1,10 +1,6 @@
 """The filings in the tables of a file, whatever their shape."""
 
-from collections import defaultdict
 from dataclasses import dataclass, field
-from datetime import date, time
-from decimal import Decimal
-from numbers import Real
 
 from peerline.catalogue.wording import Said, in_language
 from peerline.filings.drafts import Draft
@@ -16,6 +12,7 @@ from peerline.readers.tables.columns import DATING, FIGURES, directory_column, f
 from peerline.readers.tables.crossed import Crossed, find_crossed, name_unread
 from peerline.readers.tables.delimited import split_rows
 from peerline.readers.tables.drafting import Drafter
+from peerline.readers.tables.issuers import name_issuers
 from peerline.readers.tables.joining import assembled
 from peerline.readers.tables.layout import Table, find_header, find_tables, is_blank, near_header, top_rows
 from peerline.readers.tables.notation import judge_dates, judge_numbers
@@ -27,7 +24,6 @@ from peerline.readers.values import cell_text
 
 _MOST_NOTES = 20
 _SHEETS_SAMPLED = 8
-_CELL_TYPES = frozenset({str, int, bool})
 # An issuer's own statements show no more years than this, and have no more rows.
 _FILED_YEARS, _FILED_ROWS = 3, 600
 
@@ -58,7 +54,7 @@ def read_delimited(data: bytes) -> list[Draft]:
 
 
 def read_sheets(sheets: list[Sheet]) -> list[Draft]:
-    """The tables on all visible sheets. Cells may be any values of a data frame."""
+    """The tables on all visible sheets."""
     notes = restore_cells(sheets)
     drafts = (len(sheets) == 1 and _as_setsmart(sheets[0].rows)) or _read([_Page(sheet) for sheet in sheets])
     drafts[0].warnings += notes
@@ -77,8 +73,6 @@ def restore_cells(sheets: list[Sheet]) -> list[str]:
         from peerline.readers.tables.number_formats import restore_formats
 
         return [] if restore_formats(file, sheets) else [_FORMATS_LOST]
-    for row in (row for sheet in sheets for row in sheet.rows):
-        row[:] = [cell if type(cell) in _CELL_TYPES else _from_frame(cell) for cell in row]
     return []
 
 
@@ -86,14 +80,6 @@ _FORMATS_LOST = Said(
     "the cells' formats could not be read, so a percentage counts as stored and a formula's error as empty",
     "อ่านรูปแบบของเซลล์ไม่ได้ จึงใช้ค่าร้อยละตามที่เก็บไว้ และถือว่าสูตรที่ผิดพลาดเป็นเซลล์ว่าง",
 )
-
-
-def _from_frame(value: object) -> Cell:
-    if isinstance(value, float | Real | Decimal):
-        return number if (number := float(value)) == number else ""
-    if isinstance(value, date | time):
-        return value if str(value) != "NaT" else ""
-    return "" if value is None else str(value)
 
 
 def holds_table(sheets: list[Sheet]) -> bool:
@@ -111,9 +97,15 @@ def holds_table(sheets: list[Sheet]) -> bool:
         return False
     records = [record for crossed in found for record in crossed.records]
     tickers = {
-        record.titles.ticker for record in records if any(entry.name == "total_assets" for entry in record.entries)
+        record.titles.issuer_word for record in records if any(entry.name == "total_assets" for entry in record.entries)
     }
-    return len(tickers - {None}) > 1 or any(map(_is_compiled, found))
+    is_undated = bool(records) and not any(map(_has_a_day, records))
+    return len(tickers - {None}) > 1 or is_undated or any(map(_is_compiled, found))
+
+
+def _has_a_day(record: Record) -> bool:
+    whens = (when_of(entry.cell) for entry in record.entries if entry.name in DATING)
+    return any(when and (when.end or when.month) for when in (record.titles.period, *whens))
 
 
 def _is_compiled(crossed: Crossed) -> bool:
@@ -159,7 +151,7 @@ def _record(keys: list[str], row: Row) -> dict[str, Cell]:
 def _read(pages: list[_Page]) -> list[Draft]:
     shown = [page for page in pages if page.is_read and not page.sheet.hidden]
     if not shown:
-        raise no_table([page.sheet for page in pages if not page.sheet.hidden])
+        raise _no_table([page for page in pages if not page.sheet.hidden])
     check_row_count(sum(len(table.rows) for page in shown for table in page.tables))
     groups: list[tuple[Titles, list[Draft]]] = []
     notes: list[str] = []
@@ -172,7 +164,7 @@ def _read(pages: list[_Page]) -> list[Draft]:
         ]
         notes += said[: 2 * _MOST_NOTES]
         unread += said[2 * _MOST_NOTES :] + [prefix + line for line in page.crossed.unread]
-    _name_issuers(groups)
+    name_issuers(groups)
     drafts = [draft for draft in assembled([draft for _, own in groups for draft in own]) if not _is_hollow(draft)]
     if not drafts:
         raise UnreadableError(
@@ -187,7 +179,7 @@ def _read(pages: list[_Page]) -> list[Draft]:
             drafts[0].warnings.append(
                 Said(f"sheet {name!r} is hidden, so its table was not read", f"ไม่ได้อ่านชีต {name!r} เพราะถูกซ่อนไว้")
             )
-        elif not page.is_read and not page.sheet.hidden and (lack := _lack(page.sheet.rows)):
+        elif not page.is_read and not page.sheet.hidden and (lack := _lack(page)):
             drafts[0].warnings.append(f"sheet {name!r} was not read: {lack}")
         elif not page.is_read:
             drafts[0].unread.append(f"sheet {name!r} holds no table")
@@ -225,44 +217,28 @@ def _drafter(records: list[Record], separator: str | None, sheet: str | None, pr
     return Drafter(judge_numbers(texts, separator), judge_dates(dates), sheet, prefix)
 
 
-def _name_issuers(groups: list[tuple[Titles, list[Draft]]]) -> None:
-    """A word in capitals above a table is its issuer if others head the same figures, and else only a suggestion."""
-    unnamed = [
-        (titles.ticker, draft)
-        for titles, own in groups
-        if titles.ticker
-        for draft in own
-        if "issuer" not in draft.fields
-    ]
-    owners: dict[tuple[str, str, object], set[str]] = defaultdict(set)
-    for ticker, draft in unnamed:
-        for name in (*draft.fields.get("items", ()), *draft.fields.get("reported", ())):
-            owners[name, draft.fields.get("basis", "consolidated"), draft.fields.get("months")].add(ticker)
-    are_issuers = any(len(tickers) > 1 for tickers in owners.values())
-    is_alone = len({ticker for ticker, _ in unnamed}) == 1
-    for ticker, draft in unnamed:
-        if are_issuers:
-            draft.fields["issuer"] = ticker
-        elif is_alone:
-            draft.suggested_issuer = ticker
-
-
-def _lack(rows: list[Row]) -> str | None:
+def _lack(page: _Page) -> str | None:
+    rows = page.sheet.rows
+    if known := [
+        repr(label[:60]) for label in page.crossed.labels if filing_column(label.removesuffix(" (%)")) in FIGURES
+    ]:
+        return f"{', '.join(known[:3])}: these rows are in per cent, or under a title such as Growth"
     if lack := near_header(rows):
         return lack
     labelled = [index for index, row in top_rows(rows) if any(filing_column(cell) in FIGURES for cell in row[:4])]
     if len(labelled) > 1:
-        return f"row {labelled[0] + 1}: items stand down the side, but no row above them has periods such as 2024"
+        return f"row {labelled[0] + 1}: items stand down the side, but no periods or tickers stand above them"
     return None
 
 
-def no_table(sheets: list[Sheet]) -> UnreadableError:
-    for sheet in sheets:
+def _no_table(pages: list[_Page]) -> UnreadableError:
+    for page in pages:
+        sheet = page.sheet
         if any(_heads_a_directory(row) for _, row in top_rows(sheet.rows)):
             return UnreadableError(
                 "this is a list of issuers, with no period or figure; load it with `peerline directory` or --directory"
             )
-        if lack := _lack(sheet.rows):
+        if lack := _lack(page):
             return UnreadableError(f"sheet {sheet.name!r}, {lack}" if sheet.name else lack)
     return NoFilingsError(
         "found neither statements nor a header row with period_end and an item such as total_assets "

@@ -26,8 +26,8 @@ _YEARS_TAKEN = Said(
     "months: ถือเป็น 12 เดือน เพราะวันที่ในตารางห่างกันเป็นปี",
 )
 _QUARTERS_TAKEN = Said(
-    "months: taken as 3, since the table's revenue does not pile up from quarter to quarter",
-    "months: ถือเป็น 3 เดือน เพราะรายได้รายไตรมาสในตารางไม่ใช่ยอดสะสม",
+    "months: taken as 3, since the table's quarters are not years to date",
+    "months: ถือเป็น 3 เดือน เพราะตัวเลขรายไตรมาสในตารางไม่ใช่ยอดสะสม",
 )
 
 
@@ -85,7 +85,7 @@ def _year_ends(drafts: list[Draft]) -> set[int]:
 
 def _quarters_alone(own: list[Draft], open_: list[Draft]) -> set[int]:
     """The ends of single quarters: one stands beside the year to its date, or their revenue does not pile up."""
-    to_date = {(_end(draft), draft.fields["months"]) for draft in own if "months" in draft.fields and _flows(draft)}
+    to_date = {(_end(draft), draft.fields["months"]): draft for draft in own if "months" in draft.fields}
     numbers = {_end(draft): draft.fields.get("quarter", 0) for draft in open_}
     revenue = {
         _end(draft): sales
@@ -98,7 +98,7 @@ def _quarters_alone(own: list[Draft], open_: list[Draft]) -> set[int]:
     flat = {end for end, step in steps.items() if step < _FLAT}
     level = [end for end, step in steps.items() if step < _LEVEL]
     if not (
-        any((end, 3 * quarter) in to_date for end, quarter in numbers.items())
+        any(_differ(draft, to_date.get((_end(draft), 3 * numbers[_end(draft)]))) for draft in open_)
         or any(numbers[end] or (end - 3 in flat and min(steps[end], steps[end - 3]) > 1 / _YEAR_SIZED) for end in flat)
         or sum(steps[end] > 1 / _YEAR_SIZED for end in level) > max(len(steps) / 2, 1)
     ):
@@ -106,6 +106,11 @@ def _quarters_alone(own: list[Draft], open_: list[Draft]) -> set[int]:
     # A whole year may stand among them.
     usual = median_low(revenue.values()) if revenue else 0
     return {end for end in numbers if numbers[end] or 0 < revenue.get(end, 0) < _YEAR_SIZED * usual}
+
+
+def _differ(draft: Draft, other: Draft | None) -> bool:
+    theirs = other.fields.get("items", {}) if other else {}
+    return any(name in theirs and theirs[name] != draft.fields["items"][name] for name in _flows(draft))
 
 
 def _settle_balances(fields: dict[str, Any], beside: dict[str, Any] | None, is_yearly: bool) -> None:

@@ -56,6 +56,9 @@ _NAMED_PERIOD = re.compile(
     r"[ /]*[0-9]{4}(?![0-9a-z])"
 )
 _OF_ALL_FIGURES = re.compile(r"^\W*(?:notes?\W*)?in\b|\b(?:units?|amounts|figures|values)\b|หน่วย", re.IGNORECASE)
+_SCALE_WORD = re.compile(
+    r"(?<![0-9] )(?<![0-9])(?:\b(?:thousand|[mb]illion|lakh|crore)s?\b|ล้าน|พัน(?=บาท|ดอล|เหรียญ))(?! ?(?:of )?shares|หุ้น)"
+)
 EVERY_YEAR = range(10_000)
 _BASES = {
     "separate": re.compile(
@@ -90,9 +93,16 @@ class Titles:
     year_end: int | None = None
     section: Section | None = None
     ticker: str | None = None  # a word that may be the issuer
+    nickname: str | None = None  # a sheet's name that would be one if it were in capitals
+    unclear_unit: str | None = None  # a title that speaks of millions in a way that is not understood
     figure: str | None = None  # the label of the one figure that a table of issuers and periods holds
     named: When | None = None  # a period within a longer title, for a table that has no other
     estimated: range = range(0)  # the years that are not actual
+    is_actual: bool = False  # it ends what an earlier title said of estimates
+
+    @property
+    def issuer_word(self) -> str | None:
+        return self.ticker or self.nickname
 
     def says_something(self) -> bool:
         return bool(self.units or self.bases or self.fields or self.section or self.ticker)
@@ -105,19 +115,15 @@ class Titles:
 
     def under(self, earlier: "Titles") -> "Titles":
         """These titles, with what earlier ones said and these leave unsaid."""
-        return Titles(
-            self.units or earlier.units,
-            self.bases or earlier.bases,
-            self.fields
-            if self.ticker or "issuer" in self.fields.keys() & earlier.fields.keys()
-            else earlier.fields | self.fields,
-            self.period if self.period.said() else earlier.period,
-            self.year_end or earlier.year_end,
-            self.section or earlier.section,
-            self.ticker or earlier.ticker,
-            self.figure,
-            self.named or earlier.named,
-            self.estimated or (range(0) if self.period.said() or self.section else earlier.estimated),
+        is_another_issuer = self.ticker or ("issuer" in self.fields and "issuer" in earlier.fields)
+        kept = {
+            name: value for name, value in vars(self).items() if value and name not in ("period", "fields", "is_actual")
+        }
+        return replace(
+            replace(earlier, estimated=range(0)) if self.is_actual else earlier,
+            **kept,
+            fields=self.fields if is_another_issuer else earlier.fields | self.fields,
+            period=self.period if self.period.said() else earlier.period,
         )
 
 
@@ -127,10 +133,10 @@ def section_of(text: str) -> Section | None:
     lowered = re.sub(r"(?:except|unless|ยกเว้น).*", "", plain_text(text[:500]).lower().replace("_", " "))
     found = [section for section, pattern in _SECTIONS.items() if pattern.search(lowered)]
     is_mixed = re.search(r"\band\b|&|และ", lowered)
+    if _RATIOS.search(lowered) and not is_mixed and not _RELATIVE.search(re.sub("%|ร้อยละ", "", lowered)):
+        return "ratios"
     if _RELATIVE.search(lowered) and not is_mixed and not any(unit.scale != 1 for unit in title_units(text)):
         return "relative"
-    if _RATIOS.search(lowered) and not is_mixed:
-        return "ratios"
     return found[0] if len(found) == 1 else None
 
 
@@ -160,6 +166,7 @@ def sheet_titles(name: str) -> Titles:
         titles,
         section=titles.section or (sections.pop() if len(sections) == 1 else None),
         ticker=tickers[0] if len(tickers) == 1 else None,
+        nickname=name.upper() if is_ticker(name.upper()) and name.isalpha() else None,
     )
 
 
@@ -196,7 +203,10 @@ def _read_line(line: str, titles: Titles) -> None:
         titles.fields[name] = value
     elif name == "scale" and value.replace(",", "").rstrip("0") == "1":
         titles.units.append((line, Unit(float(value.replace(",", "")))))
-    titles.units += [(line, unit) for unit in title_units(line)]
+    units = list(title_units(line))
+    titles.units += [(line, unit) for unit in units]
+    if _SCALE_WORD.search(lowered) and all(unit.scale == 1 for unit in units):
+        titles.unclear_unit = line
     titles.bases |= {basis for basis, pattern in _BASES.items() if pattern.search(lowered)}
     titles.section = section_of(line) or titles.section
     titles.figure = line if filing_column(line) in FIGURES else titles.figure
@@ -205,6 +215,9 @@ def _read_line(line: str, titles: Titles) -> None:
         titles.named = when_of(named[0])
     if _ESTIMATED.search(lowered) and not _ALSO_ACTUAL.search(lowered) and (years or len(lowered.split()) < 7):
         titles.estimated = range(min(years), max(years) + 1) if years else EVERY_YEAR
+    elif (when := when_of(line)) and when.year and when.unreal:
+        titles.estimated = range(when.year, when.year + 1)
+    titles.is_actual |= bool(re.fullmatch("actuals?|historical|(?:งวด|ข้อมูล)?จริง", lowered))
     if closing := _YEAR_ENDS.search(lowered):
         titles.year_end = month_number(closing[1])
     if period := _period(value if name in ("period_end", "year", "fiscal_year") and value else lowered):

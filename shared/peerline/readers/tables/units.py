@@ -32,8 +32,28 @@ SCALES = {
     **dict.fromkeys(("million", "mn", "mil", "mill", "mln", "mio", "mm", "m", "000000", "ล้าน"), 1e6),
     **dict.fromkeys(("billion", "bn", "bil", "bln", "พันล้าน"), 1e9),
     **dict.fromkeys(("trillion", "tn", "ล้านล้าน"), 1e12),
+    "หมื่น": 1e4,
+    "แสน": 1e5,
+    "lakh": 1e5,
+    "crore": 1e7,
 }
-_OTHER_CODES = ("EUR", "GBP", "JPY", "CNY", "MYR", "LAK", "VND", "IDR", "PHP", "INR", "KRW", "CHF", "KHR", "MMK")
+_OTHER_CODES: tuple[str, ...] = (
+    "EUR",
+    "GBP",
+    "JPY",
+    "CNY",
+    "MYR",
+    "LAK",
+    "VND",
+    "IDR",
+    "PHP",
+    "INR",
+    "KRW",
+    "CHF",
+    "KHR",
+    "MMK",
+)
+_OTHER_CODES += ("NOK", "SEK", "DKK", "BRL", "ZAR", "AED", "SAR", "PLN")
 _CURRENCIES = {
     **{code.lower(): code for code in DOLLARS + _OTHER_CODES},
     **dict.fromkeys(("thb", "baht", "thaibaht", "bt", "฿", "บาท"), "THB"),
@@ -46,6 +66,8 @@ _CURRENCIES = {
     **dict.fromkeys(("s$", "singaporedollar"), "SGD"),
     **dict.fromkeys(("hk$", "hongkongdollar"), "HKD"),
     **dict.fromkeys(("rm", "ringgit"), "MYR"),
+    **dict.fromkeys(("rupiah", "รูเปียห์"), "IDR"),
+    **dict.fromkeys(("dong", "vietnamesedong"), "VND"),
     **dict.fromkeys(("kip", "laokip", "กีบ"), "LAK"),
 }
 _SCALE, _CURRENCY = ("|".join(map(re.escape, sorted(words, key=len, reverse=True))) for words in (SCALES, _CURRENCIES))

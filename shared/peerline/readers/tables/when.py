@@ -49,6 +49,9 @@ _ESTIMATE = _words(
     r"ประมาณการ|คาดการณ์|งบประมาณ(?! ?[0-9])|เป้าหมาย",
 )
 TRAILING = _words(r"ttm|ltm|trailing|rolling|(?:last|latest) ?(?:12|twelve) ?m(?:onths)?", r"12 ?เดือน(?:ล่าสุด|ย้อนหลัง)")
+_UNREAL_WORDS = frozenset(
+    {"estimate", "estimated", "forecast", "projected", "projection", "ttm", "ltm", "ประมาณการ", "คาดการณ์"}
+)
 # SET's factsheet dates a restatement, and that date is not the period's.
 _RESTATED = re.compile(r"(?:งบปรับปรุง|restated|restatement) ?\([^()]*\)")
 _BASIS = _words(
@@ -115,6 +118,11 @@ def is_month_end(day: date) -> bool:
     return abs((day - last_day(month_of(day))).days) < 7
 
 
+def is_unreal(cell: Cell) -> bool:
+    """Whether a cell, in whatever column, says no more than that its row is an estimate or a trailing year."""
+    return isinstance(cell, str) and cell.strip().lower() in _UNREAL_WORDS
+
+
 def when_of(cell: Cell) -> When | None:
     """None unless the whole cell is about a period."""
     if isinstance(cell, Month):
@@ -146,7 +154,8 @@ def _when_of(written: str) -> When | None:
     when, rest = When(**said), re.sub(r"[^\w%]|_", " ", rest).strip()
     if len(rest) > 4 or (not when.said() and not has_words):
         return None
-    if when.year and rest.isdigit() and f"/{rest}" in text.replace("-", "/") and common_era(int(rest)) == when.year + 1:
+    is_joined = f"/{rest}" in text or (len(rest) == 2 and f"-{rest}" in text)
+    if when.year and rest.isdigit() and is_joined and common_era(int(rest)) == when.year + 1:
         return replace(when, year=when.year + 1, counted_in="split")
     if len(rest) == 2 and rest.isdigit() and not when.year:
         return replace(when, year=common_era(int(rest)))
