@@ -7,8 +7,9 @@ from peerline.reports.parameters import Period
 from peerline.service.routes import Issuer
 from peerline.store.directory import read_listings
 from peerline_portal.lookups import Lookups
-from peerline_portal.pages.issuer import place
-from peerline_portal.pages.rendering import Timed, Viewed, render
+from peerline_portal.pages.rendering import Viewed, render
+from peerline_portal.pages.standings import among_peers
+from peerline_portal.parameters import Timed
 
 
 def add_explanation(router: APIRouter, lookups: Lookups) -> None:
@@ -17,14 +18,14 @@ def add_explanation(router: APIRouter, lookups: Lookups) -> None:
         outcome = await lookups.outcome(issuer, period, when)
         if ratio not in outcome.ratio_ids:
             raise HTTPException(404, f"{issuer} has no ratio {ratio[:80]!r}.")
-        document, _, [placed] = await place(lookups, view, outcome, period, when, [ratio])
+        document, _, placed = await among_peers(lookups, view, outcome, period, when, [ratio])
         return render(
             view,
             "explanation",
             period=period,
             when=when,
             document=document,
-            placed=placed,
+            placed=placed[ratio],
             why=explain(outcome, period, ratio, view.lang),
-            listings=await read_listings(lookups.store, [issuer]),
+            listings=await read_listings(lookups.store, [document["issuer"]]),
         )

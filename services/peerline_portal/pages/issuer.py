@@ -1,16 +1,12 @@
 """An issuer's page: its ratios among its peers, their trend, its covenants, the TRIS bridge and its filings."""
 
 from collections import Counter
-from dataclasses import dataclass
 from typing import Any
 
 from fastapi import APIRouter, Response
 
-from peerline.benchmarks.cohorts import add_standings
-from peerline.benchmarks.members import member_of
-from peerline.benchmarks.statistics import Statistics
-from peerline.catalogue import FIGURES, RATIOS
-from peerline.catalogue.formula import names, write
+from peerline.catalogue import FIGURES, RATIOS, in_families
+from peerline.catalogue.formula import Node, names
 from peerline.catalogue.periods import LATEST
 from peerline.engine.bridge import bridge
 from peerline.engine.explain import Tracer
@@ -18,67 +14,29 @@ from peerline.engine.frame import Inputs
 from peerline.engine.needs import needs_of
 from peerline.engine.outcome import Outcome, outcomes_of
 from peerline.engine.phrases import remarks
-from peerline.engine.result_types import CovenantResult, IssuerRatios, RatioResult
-from peerline.filings.filing import covenant_tree
+from peerline.engine.result_types import CovenantResult
 from peerline.filings.versions import by_period, in_force
 from peerline.reports.history import filing_history
-from peerline.reports.parameters import Period, When
+from peerline.reports.parameters import Period
 from peerline.service.routes import Issuer
 from peerline.store.directory import read_listings
 from peerline_portal.lookups import Lookups
-from peerline_portal.pages.peers import Peers, by_method, in_focus
-from peerline_portal.pages.plots import Swarm, Trend
-from peerline_portal.pages.rendering import Timed, Viewed, render
-from peerline_portal.pages.sentences import sentence
+from peerline_portal.pages.peers import by_method, in_focus
+from peerline_portal.pages.plots import Trend
+from peerline_portal.pages.rendering import Viewed, render
+from peerline_portal.pages.standings import among_peers, opening_ratios
 from peerline_portal.pages.timeline import benchmarks_of, leading_to, newest_first, points_of
 from peerline_portal.pages.view import Method, View
+from peerline_portal.parameters import Timed
 
 _VERSIONS = 60
 
 
-@dataclass(frozen=True, slots=True)
-class Placed:
-    """One of an issuer's ratios among its peers."""
-
-    ratio: str
-    result: RatioResult
-    statistics: Statistics | None
-    swarm: Swarm | None
-    sentence: str | None
-    remarks: list[str]
-
-
-async def place(
-    lookups: Lookups, view: View, outcome: Outcome, period: str, when: When, ratios: list[str]
-) -> tuple[IssuerRatios, int, list[Placed]]:
-    """Also gives the cohort's size, which is 0 for a statement too old to be in `latest`."""
-    member, document = member_of(outcome), outcome.document(period)
-    book = await lookups.cohort(member.group, member.sector, period, when)
-    book.put(member, outcome.row)  # the benchmark service may be a moment behind
-    members = book.members(member.group, member.sector)
-    members = members if member in members else []
-    distributions = book.distributions(member.group, member.sector) if members else {}
-    add_standings(document, distributions)
-    peers, placed = Peers(members, book), []
-    for ratio in ratios:
-        result = document["ratios"][ratio]
-        statistics = distributions[ratio].statistics if ratio in distributions else None
-        value, standing, said = result["value"], result["standing"], None
-        if value is not None and standing and statistics:
-            said = sentence(view, ratio, value, standing, statistics)
-        elif result["status"] == "ok":
-            said = view.say("alone" if members else "too_old")
-        swarm = peers.swarm(ratio, statistics) if standing else None
-        placed.append(Placed(ratio, result, statistics, swarm, said, remarks(result, view.lang)))
-    return document, len(members), placed
-
-
-def _covenant(view: View, outcome: Outcome, covenant: CovenantResult) -> dict[str, Any]:
-    tree, tracer = covenant_tree(covenant["formula"]), Tracer(outcome, view.lang)
+def _covenant(view: View, outcome: Outcome, covenant: CovenantResult, tree: Node) -> dict[str, Any]:
+    tracer = Tracer(outcome, view.lang)
     inputs, used = Inputs(outcome.frame, needs_of(tree)), list(dict.fromkeys(names(tree)))
     return {
         **covenant,
-        "in_words": write(tree, lambda name: view.label(name.name)),
         "remarks": remarks(covenant, view.lang),
         "inputs": [tracer.input(name, inputs) for name in used if name.name not in RATIOS],
         "ratios": {name.name: outcome.result(name.name)["value"] for name in used if name.name in RATIOS},
@@ -102,6 +60,7 @@ def add_issuer(router: APIRouter, lookups: Lookups) -> None:
     async def issuer_page(
         view: Viewed, issuer: Issuer, period: Period, when: Timed, method: Method = "sec", ratio: str | None = None
     ) -> Response:
+        lookups.heavy()
         entries = await lookups.entries(issuer, when)
         periods = dict.fromkeys(by_period(in_force(entries)), 1)
         steps = leading_to(period, periods)
@@ -112,14 +71,15 @@ def add_issuer(router: APIRouter, lookups: Lookups) -> None:
             "when": when,
             "periods": newest_first([*periods, period]),
             "listings": await read_listings(lookups.store, [issuer]),
-            "versions": filing_history(entries, _VERSIONS),
+            "versions": filing_history(entries, _VERSIONS, view.lang),
             "filings": sum(entry.filing is not None for entry in entries),
         }
         if period not in outcomes:
             return render(view, "issuer", 404, **frame, document=None)
         outcome = outcomes[period]
         methods, shown, ratios = by_method(outcome.ratio_ids, method, ratio)
-        document, size, placed = await place(lookups, view, outcome, period, when, ratios)
+        key = opening_ratios(outcome)
+        document, size, placed = await among_peers(lookups, view, outcome, period, when, [*key, *ratios])
         # The stored benchmarks are today's, so they have no place beside an earlier point in time.
         cohort = document["group"], document["sector"]
         past = dict.fromkeys(steps) if when else await benchmarks_of(lookups, *cohort, steps)
@@ -128,23 +88,28 @@ def add_issuer(router: APIRouter, lookups: Lookups) -> None:
             r: points_of(r, past, {s: found["value"] for s, found in results[r].items() if found["status"] == "ok"})
             for r in ratios
         }
-        focus = in_focus(ratios, ratio, (each.ratio for each in placed if each.result["status"] == "ok"))
+        focus = in_focus(ratios, ratio, (each for each in ratios if placed[each].result["status"] == "ok"))
         return render(
             view,
             "issuer",
             **frame,
             **_bridge(view, outcome, period),
             document=document,
-            scale=outcome.statement.filing["scale"],
             size=size,
             methods=methods,
             method=shown,
-            rows=[(each, Trend(points[each.ratio], 30)) for each in placed],
-            readings=Counter(standing["reading"] for each in placed if (standing := each.result["standing"])),
+            key=key,
+            placed=placed,
+            families=in_families(ratios),
+            courses={each: Trend(points[each], 30) for each in ratios},
+            readings=Counter(standing["reading"] for each in ratios if (standing := placed[each].result["standing"])),
             focus=focus,
             trend=Trend(points[focus], 250),
             steps=steps[-6:],
-            results=results,
-            covenants=[_covenant(view, outcome, covenant) for covenant in document["covenants"]],
+            series=results,
+            covenants=[
+                _covenant(view, outcome, *each)
+                for each in zip(document["covenants"], outcome.covenant_formulas(), strict=True)
+            ],
             disclosure=outcome.disclosure(),
         )

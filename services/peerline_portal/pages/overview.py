@@ -12,7 +12,7 @@ from fastapi import APIRouter, Response
 from peerline.benchmarks.cohorts import Book, Cohort, Member
 from peerline.benchmarks.statistics import Statistics
 from peerline.catalogue import ratios_for
-from peerline.catalogue.periods import LATEST, quarter_period
+from peerline.catalogue.periods import LATEST
 from peerline.catalogue.sectors import ALL, GROUPS, Group, counted_in
 from peerline.reports.parameters import Period
 from peerline.store import keys
@@ -22,6 +22,7 @@ from peerline.store.progress import read_progress
 from peerline_portal.lookups import Lookups
 from peerline_portal.pages.plots import Trend
 from peerline_portal.pages.rendering import Viewed, render
+from peerline_portal.pages.stories import stories
 from peerline_portal.pages.timeline import (
     Sizes,
     benchmarks_of,
@@ -98,10 +99,10 @@ def add_overview(router: APIRouter, lookups: Lookups) -> None:
         for group in GROUPS:
             market.update(sizes[group, ALL])
         period = period or _current_period(market)
-        latest = (await lookups.book_cache.current(LATEST)).book
+        latest = await lookups.book(LATEST)
         known = _issuers(latest)
         breached = sorted((m for m in latest if m.breaches), key=lambda member: (-member.end, member.issuer))
-        book = (await lookups.book_cache.current(period)).book
+        book = await lookups.book(period)
         filed = _issuers(book)
         counts = {c: len(filed.get(c, set()) | known.get(c, set())) for c in known.keys() | filed.keys()}
         order = sorted(counts, key=lambda c: (-counts[c], list(GROUPS).index(c[0]), c[1]))
@@ -127,6 +128,7 @@ def add_overview(router: APIRouter, lookups: Lookups) -> None:
             arrivals=arrivals,
             breached=breached[:_BREACHES],
             in_breach=len(breached),
-            quarter_period=quarter_period,
+            groups=[group for group in GROUPS if sizes[group, ALL]],
+            stories=stories(view, latest),
             listings=await read_listings(lookups.store, named),
         )

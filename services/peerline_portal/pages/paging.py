@@ -10,21 +10,29 @@ T = TypeVar("T")
 
 PageNumber = Annotated[int, Query(ge=1)]
 
-_SIZE = 100
+PAGE_SIZE = 100
 
 
 @dataclass(frozen=True)
 class Paged(Generic[T]):
     items: Sequence[T]
     number: int
-    pages: int
-    first: int
     total: int
+
+    @property
+    def pages(self) -> int:
+        return last_page(self.total)
+
+    @property
+    def first(self) -> int:
+        return (self.number - 1) * PAGE_SIZE + 1
+
+
+def last_page(total: int) -> int:
+    return max(1, -(-total // PAGE_SIZE))
 
 
 def paged(everything: Sequence[T], number: int) -> Paged[T]:
     """A list that has shrunk under the reader shows its last page."""
-    pages = max(1, -(-len(everything) // _SIZE))
-    number = min(number, pages)
-    start = (number - 1) * _SIZE
-    return Paged(everything[start : start + _SIZE], number, pages, start + 1, len(everything))
+    number = min(number, last_page(len(everything)))
+    return Paged(everything[(number - 1) * PAGE_SIZE : number * PAGE_SIZE], number, len(everything))

@@ -36,6 +36,9 @@ class Scale:
     def share(self, value: float) -> float:
         return min(1.0, max(0.0, (value - self.low) / (self.high - self.low)))
 
+    def down(self, value: float, height: int) -> float:
+        return round(4 + (height - 8) * (1 - self.share(value)), 1)
+
     def ticks(self) -> list[tuple[float, str]]:
         places = max(0, -math.floor(math.log10(self.step) + 1e-9))
         first, last = round(self.low / self.step), round(self.high / self.step)
@@ -112,6 +115,21 @@ class Point:
         return found if isinstance(found, float) else None
 
 
+def _runs(points: Iterable[tuple[float, float | None]]) -> list[list[str]]:
+    """A point without a height breaks the line."""
+    runs: list[list[str]] = [[]]
+    for x, y in points:
+        if y is None:
+            runs.append([])
+        else:
+            runs[-1].append(f"{x:g} {y:g}")
+    return [run for run in runs if run]
+
+
+def _line(runs: list[list[str]]) -> str:
+    return "".join(f"M{'L'.join(run)}h0" for run in runs)
+
+
 class Trend:
     """Points along time, the oldest first. False if there is no line to draw."""
 
@@ -127,24 +145,18 @@ class Trend:
         return self._periods > 1
 
     def y(self, value: float) -> float:
-        return round(4 + (self.height - 8) * (1 - self.scale.share(value)), 1)
+        return self.scale.down(value, self.height)
 
     def marks(self, name: str) -> list[tuple[float, float, Point]]:
         pairs = zip(self.x, self.points, strict=True)
         return [(x, self.y(figure), point) for x, point in pairs if (figure := point.figure(name)) is not None]
 
     def _runs(self, name: str) -> list[list[str]]:
-        """A period without the figure breaks the line."""
-        runs: list[list[str]] = [[]]
-        for x, point in zip(self.x, self.points, strict=True):
-            if (figure := point.figure(name)) is None:
-                runs.append([])
-            else:
-                runs[-1].append(f"{x:g} {self.y(figure):g}")
-        return [run for run in runs if run]
+        figures = (point.figure(name) for point in self.points)
+        return _runs((x, None if figure is None else self.y(figure)) for x, figure in zip(self.x, figures, strict=True))
 
     def line(self, name: str) -> str:
-        return "".join(f"M{'L'.join(run)}h0" for run in self._runs(name))
+        return _line(self._runs(name))
 
     def band(self) -> str:
         pairs = zip(self._runs("p25"), self._runs("p75"), strict=True)
@@ -157,3 +169,29 @@ class Trend:
             if not named or named[-1][0] - x >= 17:
                 named.append((x, point.period))
         return named[::-1]
+
+
+class Curve:
+    """A covenant's headroom at each amount borrowed, from none upward. False if there is no line to draw."""
+
+    def __init__(self, points: Sequence[tuple[float, float | None]], height: int) -> None:
+        self.points, self.height = points, height
+        self.scale = Scale.around([0.0, *(headroom for _, headroom in points if headroom is not None)])
+        self._most = points[-1][0]
+
+    def __bool__(self) -> bool:
+        return sum(headroom is not None for _, headroom in self.points) > 1
+
+    def x(self, amount: float) -> float:
+        return round(100 * amount / self._most, 2)
+
+    def y(self, headroom: float) -> float:
+        return self.scale.down(headroom, self.height)
+
+    def line(self) -> str:
+        return _line(_runs((self.x(amount), None if room is None else self.y(room)) for amount, room in self.points))
+
+    def labels(self) -> list[tuple[float, str]]:
+        """In millions."""
+        ticks = Scale.around([0.0, self._most / 1e6]).ticks()
+        return [(self.x(value * 1e6), text) for value, text in ticks if 0 <= value * 1e6 <= self._most]

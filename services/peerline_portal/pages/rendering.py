@@ -1,7 +1,9 @@
 """Templates into replies, and errors into pages."""
 
 import json
+import math
 from collections.abc import Awaitable, Callable, Coroutine
+from datetime import datetime
 from functools import partial
 from pathlib import Path
 from typing import Annotated, Any
@@ -14,13 +16,15 @@ from jinja2 import Environment, FileSystemLoader, StrictUndefined
 from starlette.exceptions import HTTPException
 
 from peerline.catalogue import RATIOS
-from peerline.catalogue.periods import LATEST
+from peerline.catalogue.periods import LATEST, quarter_period
 from peerline.catalogue.wording import Said, amount, in_language
-from peerline.reports.parameters import When
+from peerline.reports.covenant_words import limits_in_words, places_for, value_in_words, without_covenants
 from peerline.store.connection import is_passing
+from peerline_portal.lookups import Lookups
 from peerline_portal.pages.assets import ASSETS
-from peerline_portal.pages.view import View, address, number
-from peerline_portal.parameters import AsOf, KnownAt
+from peerline_portal.pages.forms import ADJUSTMENTS
+from peerline_portal.pages.measures import MEASURES, OFFERED
+from peerline_portal.pages.view import WORDS, View, address, number
 from peerline_portal.replies import tagged
 
 _POLICY = (
@@ -43,11 +47,28 @@ _TEMPLATES = Environment(
     lstrip_blocks=True,
     auto_reload=False,
 )
-_TEMPLATES.globals.update(ASSETS=ASSETS, LATEST=LATEST, RATIOS=RATIOS, address=address)
+_TEMPLATES.globals.update(
+    ADJUSTMENTS=ADJUSTMENTS,
+    ASSETS=ASSETS,
+    GRAVE=("negative_equity", "covenant_breached"),
+    LATEST=LATEST,
+    MEASURES=MEASURES,
+    OFFERED=OFFERED,
+    RATIOS=RATIOS,
+    WORDS=WORDS,
+    address=address,
+    limits_in_words=limits_in_words,
+    quarter_period=quarter_period,
+    without_covenants=without_covenants,
+)
 _TEMPLATES.filters.update(
     number=number,
     amount=lambda value: "–" if value is None else amount(value),
     money=_money,
+    millions=lambda value: _money(math.floor(value / 1e4) / 100),  # down, so that a capacity is never overstated
+    moment=datetime.fromisoformat,
+    tested_value=value_in_words,
+    headroom=lambda covenant: number(covenant["headroom"], places_for(covenant)),
     json=partial(json.dumps, ensure_ascii=False),
 )
 
@@ -56,16 +77,12 @@ async def _view(request: Request) -> View:
     return View(request)
 
 
-async def _when(as_of: AsOf = None, known_at: KnownAt = None) -> When:
-    return When(as_of, known_at)
-
-
 Viewed = Annotated[View, Depends(_view)]
-Timed = Annotated[When, Depends(_when)]
 
 
 def render(view: View, template: str, status: int = 200, *, framed: bool = False, **content: Any) -> Response:
-    body = _TEMPLATES.get_template(f"{template}.html").render(v=view, t=view.say, **content).encode()
+    content |= {"v": view, "t": view.say, "damaged": Lookups.damaged()}
+    body = _TEMPLATES.get_template(f"{template}.html").render(content).encode()
     reply = tagged(view.request, body, "text/html") if status == 200 else Response(body, status, None, "text/html")
     reply.headers.update(
         {

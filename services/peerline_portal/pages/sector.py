@@ -1,13 +1,12 @@
 """A cohort's page, and its table for other sites to frame."""
 
-from typing import Annotated, Any
+from typing import Annotated, Any, Literal
 
 from fastapi import APIRouter, Query, Response
 
 from peerline.benchmarks.selection import EVERYONE
 from peerline.benchmarks.statistics import Benchmark, Statistics
-from peerline.catalogue.periods import quarter_period
-from peerline.catalogue.sectors import counted_in
+from peerline.catalogue.sectors import Group, counted_in
 from peerline.reports.parameters import GroupCode, Period, SectorCode
 from peerline.store.directory import read_listings
 from peerline_portal.benchmark_routes import Chosen
@@ -15,14 +14,16 @@ from peerline_portal.lookups import Lookups
 from peerline_portal.pages.paging import PageNumber, paged
 from peerline_portal.pages.peers import Peers, by_method, in_focus
 from peerline_portal.pages.plots import Trend, outlying
-from peerline_portal.pages.rendering import Timed, Viewed, render
-from peerline_portal.pages.timeline import benchmarks_of, cohort_sizes, leading_to, newest_first, points_of
+from peerline_portal.pages.rendering import Viewed, render
+from peerline_portal.pages.timeline import Sizes, benchmarks_of, cohort_sizes, leading_to, newest_first, points_of
 from peerline_portal.pages.view import Method, View
+from peerline_portal.parameters import Timed
 
 # The parameters that the benchmark's own routes take.
 _NARROWING = ("as_of", "known_at", "peers", "min_assets", "max_assets", "currency", "percentile")
 # With more dots than this, none can be pointed at, so they are drawn as one shape.
 _LINKED_DOTS = 300
+_SOUND = 5
 
 Sort = Annotated[str, Query(max_length=100)]
 
@@ -56,6 +57,18 @@ def _outliers(peers: Peers, benchmark: Benchmark, ratios: list[str]) -> dict[str
     return {ratio: {peers.members[at].issuer for at in found} for ratio, found in flags.items()}
 
 
+async def _past(
+    lookups: Lookups, group: Group, sector: str, periods: list[str], sizes: Sizes, constant: bool
+) -> dict[str, Benchmark | None]:
+    if not constant:
+        return await benchmarks_of(lookups, group, sector, periods)
+    lookups.heavy()
+    # A period with a few early filers would leave only them in the sample.
+    sound = [period for period in periods if sizes[period] >= _SOUND]
+    periods = sound if len(sound) > 1 else periods
+    return dict(zip(periods, await lookups.trend(group, sector, periods), strict=True))
+
+
 def add_sector(router: APIRouter, lookups: Lookups) -> None:
     @router.get("/sectors/{group}/{sector}/{period}")
     async def sector_page(
@@ -69,6 +82,7 @@ def add_sector(router: APIRouter, lookups: Lookups) -> None:
         ratio: str | None = None,
         sort: Sort = "issuer",
         page: PageNumber = 1,
+        sample: Literal["constant"] | None = None,
     ) -> Response:
         sizes = (await cohort_sizes(lookups))[group, sector]
         book = chosen.of(await lookups.cohort(group, sector, period, when))
@@ -89,7 +103,7 @@ def add_sector(router: APIRouter, lookups: Lookups) -> None:
             return render(view, "sector", 404, **frame)
         methods, shown, ratios = by_method(benchmark["ratios"], method, ratio)
         peers, found = Peers(book, book), benchmark["ratios"]
-        past = {} if narrowed else await benchmarks_of(lookups, group, sector, leading_to(period, sizes))
+        past = {} if narrowed else await _past(lookups, group, sector, leading_to(period, sizes), sizes, bool(sample))
         focus = in_focus(ratios, ratio, (each for each in ratios if found[each]["n"]))
         listed, columns = paged(peers.ordered(sort), page), _columns(benchmark, ratios)
         named = peers.members if len(book) <= _LINKED_DOTS else listed.items
@@ -103,6 +117,7 @@ def add_sector(router: APIRouter, lookups: Lookups) -> None:
             method=shown,
             rows=[(r, found[r], peers.swarm(r, found[r]), Trend(points_of(r, past), 30)) for r in ratios],
             focus=_focus(peers, focus, found[focus]),
+            constant=bool(sample),
             trend=trend,
             trend_cut=any(focus in each and each[focus]["n"] for each in cut),
             listed=listed,
@@ -110,7 +125,6 @@ def add_sector(router: APIRouter, lookups: Lookups) -> None:
             columns=columns,
             outliers=_outliers(peers, benchmark, columns),
             values=book.values,
-            quarter_period=quarter_period,
             listings=await read_listings(lookups.store, [member.issuer for member in named]),
         )
 

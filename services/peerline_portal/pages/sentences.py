@@ -41,6 +41,8 @@ def sentence(view: View, ratio: str, value: float, standing: Standing, statistic
     median = statistics["p50"] or 0.0
     at_median = math.isclose(value, median, rel_tol=1e-12)
     position = view.say("is_median", shown) if at_median else _position(view, shown, value, standing, statistics)
+    if standing["reading"] is None and RATIOS[ratio].direction:  # its denominator is negative
+        return view.say("full_stop", position)
     if standing["reading"] in ("within_range", "outside_range"):
         meaning = view.say(standing["reading"])
     elif at_median:

@@ -12,7 +12,11 @@ from peerline_portal.pages.view import WORDS
 def add_upload(router: APIRouter, takes_filings: bool) -> None:
     @router.get("/upload")
     async def upload(view: Viewed) -> Response:
-        words = {key: forms[view.lang == "th"] for key, forms in WORDS.items() if key.startswith("upload_")}
+        words = {
+            key: forms[view.lang == "th"]
+            for key, forms in WORDS.items()
+            if key.startswith(("upload_", "effect_", "meaning_"))
+        }
         words |= {name: view.label(name) for name in (*ITEMS, *RATIOS)}
         words |= {basis: view.phrase(basis) for basis in ("consolidated", "equity_method", "separate")}
         words |= {group: view.group(group) for group in GROUPS}

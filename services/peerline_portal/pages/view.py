@@ -13,10 +13,11 @@ from peerline.catalogue import RATIOS
 from peerline.catalogue.formula import Name, Sum, parse, write
 from peerline.catalogue.periods import BANGKOK
 from peerline.catalogue.sectors import ALL, GROUPS, SECTORS, Group
-from peerline.catalogue.wording import Language, amount, day_label, period_label, rounded
-from peerline.engine.phrases import formula_in_words, label, phrase
-from peerline.engine.result_types import Part
+from peerline.catalogue.wording import Language, amount, day_label, in_language, period_label, rounded
+from peerline.engine.phrases import formula_in_words, label, phrase, unit_name
+from peerline.engine.result_types import CovenantResult, Part
 from peerline.filings.filing import Listing
+from peerline_portal.pages.forms import IN_PERCENT
 
 Method = Literal["sec", "tris", "textbook"]
 
@@ -28,6 +29,7 @@ WORDS: dict[str, list[str]] = tomllib.loads(
 
 # These follow the reader from page to page.
 _CARRIED = ("lang", "as_of", "known_at")
+_FREE_TEXT = ("name", "bond", "reason")
 _SCALES = {1: "units", 1e3: "thousands", 1e6: "millions", 1e9: "billions"}
 
 
@@ -77,6 +79,15 @@ class View:
     def labels(self, names: Iterable[str]) -> str:
         return ", ".join(map(self.label, names))
 
+    def measure(self, formula: str) -> str:
+        """A ratio with its method and unit, or any other formula in words."""
+        if formula in RATIOS:
+            return f"{self.label(formula)} ({self.say(f'method_{RATIOS[formula].method}')}, {self.unit(formula)})"
+        return write(parse(formula), lambda name: self.label(name.name))
+
+    def said(self, text: str) -> str:
+        return in_language(text, self.lang)
+
     def formula(self, ratio: str) -> str:
         return formula_in_words(ratio, self.lang)
 
@@ -88,12 +99,40 @@ class View:
             tree = Sum(terms) if terms and terms[0][0] > 0 else tree
         return write(tree, lambda name: self.label(name.name))
 
+    def field(self, name: str) -> str:
+        """Of a filing, its adjustments or a covenant."""
+        return next((self.say(key) for key in (f"form_{name}", f"field_{name}") if key in WORDS), self.label(name))
+
+    def stated(self, value: object, name: str = "") -> str:
+        """A part of a filing in the words of the forms."""
+        match value:
+            case dict():
+                return ", ".join(f"{self.field(key)}: {self.stated(each, key)}" for key, each in value.items())
+            case list():
+                return "; ".join(self.stated(each, name) for each in value)
+            case bool():
+                return self.say("choice_yes" if value else "choice_no")
+            case int() | float():
+                return f"{amount(100 * value)}%" if name in IN_PERCENT else amount(value)
+            case str() if name not in _FREE_TEXT and f"choice_{value}" in WORDS:
+                return self.say(f"choice_{value}")
+        return self.label(str(value)) if name == "figure" else str(value)
+
+    def terms(self, covenant: CovenantResult) -> str:
+        bond, until, waiver = covenant["bond"], covenant["until"], covenant["waived_until"]
+        terms = (
+            bond and self.say("of_bond", bond),
+            self.say("matures", self.day(until)) if until else self.say("this_period_only"),
+            self.say("tested_yearly") if covenant["tested"] == "yearly" else None,
+            waiver and self.say("waived_until", self.day(waiver)),
+        )
+        return " · ".join(filter(None, terms))
+
     def phrase(self, key: str, *fills: object) -> str:
         return phrase(key, self.lang, *fills)
 
     def unit(self, ratio: str) -> str:
-        unit = RATIOS[ratio].unit
-        return "%" if unit == "percent" else self.phrase(unit)
+        return "%" if RATIOS[ratio].unit == "percent" else unit_name(ratio, self.lang)
 
     def direction(self, ratio: str) -> str:
         declared = RATIOS[ratio]

@@ -1,6 +1,8 @@
 // Explanations in a dialog, and menus that close. Without scripts, the same links lead to whole pages.
 import { keepLive } from "./live.js";
 import { fetchMain, local, morph } from "./morph.js";
+import { confirmWith } from "./sending.js";
+import { markWatched } from "./watchlist.js";
 
 const dialog = document.getElementById("dialog");
 const body = document.getElementById("dialog-body");
@@ -45,6 +47,7 @@ const openMenus = () => document.querySelectorAll(".menu[open]");
 document.addEventListener("click", (event) => {
   for (const menu of openMenus()) menu.open = menu.contains(event.target);
   if (event.target === dialog) dialog.close();
+  if (event.target.matches("[data-print]")) print();
   const link = event.target.closest("a[data-explain]");
   if (!link || event.ctrlKey || event.metaKey || event.shiftKey || event.altKey) return;
   event.preventDefault();
@@ -59,4 +62,15 @@ document.addEventListener("keydown", (event) => {
   }
 });
 
-keepLive(refreshExplanation);
+// After each refresh too, since a page that was busy at first has its form only then.
+let confirming = null;
+function equip() {
+  markWatched();
+  if (!confirming && (confirming = document.getElementById("confirm"))) confirmWith(confirming);
+}
+
+equip();
+keepLive(() => {
+  equip();
+  return refreshExplanation();
+});

@@ -1,6 +1,6 @@
 // Sends the chosen file to ingestion: as a dry run whenever something changes, and for good on Submit.
-import { local } from "./morph.js";
 import { receiptList, say } from "./receipts.js";
+import { write } from "./sending.js";
 
 const [form, picker, drop, chosen, key, verdict, submit, receipts] = "upload file drop chosen key verdict submit receipts"
   .split(" ")
@@ -15,18 +15,11 @@ function tell(text, trouble = false) {
   verdict.className = trouble ? "worse" : "";
 }
 
-// Receipts, or the `detail` of why there are none.
-async function post(dryRun) {
+function post(dryRun) {
   const query = new URLSearchParams([...new FormData(form)].filter(([, value]) => value.trim()));
-  if (dryRun) query.set("dry_run", "true");
-  const secret = key.value.trim();
-  if (/[^ -~]/.test(secret)) return { detail: say("upload_bad_key") };
-  const headers = { "Content-Type": "application/octet-stream", ...(secret && { Authorization: `Bearer ${secret}` }) };
-  try {
-    return await (await fetch(local(`/v1/filings?${query}`), { method: "POST", headers, body: file })).json();
-  } catch {
-    return { unanswered: true };
-  }
+  query.set("lang", document.documentElement.lang);
+  query.set("dry_run", dryRun);
+  return write("POST", `/v1/filings?${query}`, key.value, file);
 }
 
 async function send(dryRun) {
@@ -40,7 +33,7 @@ async function send(dryRun) {
   if (mine !== turn) return;
   form.inert = false;
   if (!answer.receipts) {
-    tell(answer.unanswered ? say("upload_no_answer") : say("upload_failed", answer.detail), true);
+    tell(say({ 0: "upload_no_answer", 401: "upload_bad_key" }[answer.status] ?? "upload_failed", answer.detail), true);
     if (dryRun) receipts.replaceChildren();
     submit.disabled = dryRun;
     return;
