@@ -1,16 +1,13 @@
 """A small invented market: all seven groups, with covenants, adjustments and corrections."""
 
 from collections.abc import Iterator
-from datetime import date, datetime, time, timedelta
+from datetime import date
 from itertools import product
 from random import Random
-from typing import Any
 
-from peerline.catalogue.periods import BANGKOK, last_day
 from peerline.catalogue.sectors import Group
 from peerline_cli.demo.invented import Company, company
-
-Filing = dict[str, Any]
+from peerline_cli.demo.stories import DIRECTORY, Filing, filed_after, stories
 
 _QUARTERS = 12
 _ALREADY_FILED = 0.6
@@ -59,7 +56,7 @@ def _with_bond_terms(filing: Filing) -> Filing:
 class Market:
     def __init__(self, today: date) -> None:
         self._newest, self._luck = _last_quarter_end(today), Random(0)
-        self.directory: list[dict[str, str]] = []
+        self.directory = list(DIRECTORY)
         self._companies: list[Company] = []
         for group, sector, size, trade, trade_th in _COHORTS:
             for colour, animal in self._luck.sample(list(product(_COLOURS, _ANIMALS)), size):
@@ -77,10 +74,11 @@ class Market:
 
     def history(self) -> Iterator[Filing]:
         """Three years, and the issuers that have already filed for the newest quarter."""
-        for end in range(self._newest - 3 * _QUARTERS, self._newest, 3):
+        ends = range(self._newest - 3 * _QUARTERS, self._newest + 1, 3)
+        yield from stories(ends)
+        for end in ends[:-1]:
             for each in self._companies:
-                day = last_day(end) + timedelta(days=Random(f"{each.issuer} {end}").randint(25, 45))
-                filed_at = datetime.combine(day, time(17, 30), BANGKOK).isoformat()
+                filed_at = filed_after(end, Random(f"{each.issuer} {end}").randint(25, 45))
                 yield _with_bond_terms(each.filing(end)) | {"filed_at": filed_at}
         for each in self._companies[: self._early]:
             yield _with_bond_terms(each.filing(self._newest))
