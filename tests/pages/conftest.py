@@ -52,5 +52,6 @@ def page(tab):
     faults.clear()
     page.set_viewport_size({"width": 1024, "height": 600})
     yield page
+    page.evaluate("localStorage.clear()")
     page.goto("about:blank")
     assert faults == []

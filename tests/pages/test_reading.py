@@ -86,7 +86,7 @@ def test_an_issuer_is_found_by_its_thai_name_and_placed_among_its_peers(page):
     )
     expect(page.locator("[id='sec.current_ratio']")).to_contain_text(re.compile("Cannot calculate.*Current assets"))
     expect(page.locator("#trend .chosen td")).to_have_text(["7.00", "6.00"])
-    expect(page.locator("#covenants")).to_contain_text("There is no financial covenant")
+    expect(page.locator("#covenants")).to_contain_text("No financial covenant was stated")
 
     expect(page.locator("#filing-first summary")).to_contain_text("Replaced")
     page.locator("#filing-mended summary").click()
@@ -129,8 +129,15 @@ def test_thai_has_buddhist_years_and_stays_chosen(page):
 def test_markup_in_names_is_text_and_every_page_fits_a_phone(page):
     issuer, sector = f"/issuers/{quote(ODD_ID)}", f"/sectors/general/{quote('A<I>&B')}/2024"
     page.set_viewport_size({"width": 340, "height": 700})
-    for path in ("/?period=2024", "/issuers?q=onerror", sector, issuer, f"{issuer}/2024/sec.debt_to_equity"):
-        for language in ("en", "th"):
+    paths = (
+        *("/?period=2024", "/issuers?q=onerror", sector, issuer, f"{issuer}/withdraw?filing={quote('<b>id</b>')}"),
+        *(f"{issuer}/2024/{name}" for name in ("sec.debt_to_equity", "summary", "what-if?borrow=10")),
+        f"{issuer}/2024/supplement?form=covenant",
+        *(f"/{name}?issuer={quote(ODD_ID)},PLAIN" for name in ("screen", "watch")),
+        f"/screen?where={quote(MARKUP)}",
+    )
+    for path in paths:
+        for language in ("en", "th") if path == issuer else ("th",):  # Thai has the longer words
             page.goto(f"{path}{'&' if '?' in path else '?'}lang={language}")
             expect(page.locator("main")).to_contain_text(MARKUP)
             assert page.locator("main :is(img, script, i)").count() == 0, path

@@ -1,10 +1,13 @@
 """A file is shown first, and stored only on Submit."""
 
+import json
 import re
 
 import xlsxwriter
 from playwright.sync_api import expect
 
+from tests.pages.keyboard import press
+from tests.pages.market import whole
 from tests.real_data import real
 
 
@@ -51,4 +54,31 @@ def test_a_real_statement_workbook_gives_the_ratio_that_set_publishes(page):
     page.locator("#file").set_input_files(real("data/workbooks/ITD_FY2025.XLSX"))
     page.locator("#submit").click()
     page.get_by_text("Open the issuer's page").first.click()
-    expect(page.locator("[id='sec.debt_to_equity'] .value")).to_have_text("23.31")
+    expect(page.locator("[id='sec.debt_to_equity'] .value a")).to_have_text("23.31")
+
+
+def test_a_real_statement_is_shown_line_by_line_before_it_is_submitted(page):
+    page.goto("/upload?lang=th")
+    page.locator("[name=issuer]").fill("LINES")
+    page.locator("[name=sector]").fill("CONS")
+    page.locator("[name=group]").select_option("general")
+    page.set_viewport_size({"width": 340, "height": 700})
+    page.locator("#file").set_input_files(real("data/workbooks/ITD_FY2025.XLSX"))
+    position = page.locator(".statement").first
+    press(page, position.locator("summary"))
+    expect(position.locator("tr.total", has_text="✓").first).to_be_visible()
+    expect(position.locator(".meaning", has_text="เงินสดและรายการเทียบเท่าเงินสด")).to_have_count(1)
+    assert page.evaluate("document.documentElement.scrollWidth") == 340
+
+
+def test_a_correction_says_what_it_would_replace_and_drop_and_the_history_agrees(page, system):
+    system.api.file(whole("MENDED", "Uploads", fields={"filing_id": "original"}))
+    content = json.dumps(whole("MENDED", "Uploads", cash=None)).encode()
+    page.goto("/upload")
+    page.locator("#file").set_input_files({"name": "new.json", "mimeType": "application/json", "buffer": content})
+    expect(page.locator("#receipts .effect")).to_contain_text(re.compile("A correction.*replaces original"))
+    expect(page.locator("#receipts .dropped")).to_contain_text("Cash")
+    press(page, page.locator("#submit"))
+    page.get_by_text("Open the issuer's page").click()
+    expect(page.locator("#flags")).to_contain_text("Figures dropped")
+    expect(page.locator("#filings details").first).to_contain_text(re.compile("replaces original.*Cash", re.S))
