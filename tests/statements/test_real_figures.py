@@ -5,39 +5,20 @@ from collections import Counter
 
 import pytest
 
-from peerline.catalogue.items import ITEMS
 from peerline.readers import read
 from peerline.readers.base import UnreadableError
 from peerline.readers.statements.xbrl.columns import Column
 from tests.real_data import real
-
-DEBTS = "short_term_debt+current_long_term_debt+current_lease_liabilities+long_term_debt+noncurrent_lease_liabilities"
-
-
-def added(items, names):
-    if names == "interest_bearing_debt" and names not in items:
-        names = DEBTS
-    values = [items.get(name, 0 if ITEMS[name].zero_when_absent else None) for name in names.split("+")]
-    return None if None in values else sum(values)
+from tests.statements.figures import outcome
 
 
 def outcomes(path, only=""):
     """How many figures are right and unknown, and each that is wrong."""
     found = Counter()
     for case in json.loads(path.read_text()):
-        if not case["files"][0].endswith(only):
-            continue
-        filing = read((path.parent / case["files"][0]).read_bytes())[0].fields
-        for want in case["items"]:
-            assert (filing["period_end"], filing["months"]) == (want["period_end"], want["months"])
-            got = added(filing["items"], want["item"])
-            allowed = want["value"] if isinstance(want["value"], list) else [want["value"]]
-            if got is None:
-                found["right" if want.get("or_unknown") else "unknown"] += 1
-            elif got * filing.get("scale", 1) in [pytest.approx(one, want.get("tolerance", 1e-4)) for one in allowed]:
-                found["right"] += 1
-            else:
-                found[f"{case['id']}: {want['item']} is {got}, not {allowed}"] += 1
+        if case["files"][0].endswith(only):
+            drafts = read((path.parent / case["files"][0]).read_bytes())
+            found.update(outcome(drafts, want) for want in case["items"])
     return found
 
 

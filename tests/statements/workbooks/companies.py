@@ -3,6 +3,7 @@
 import tomllib
 from collections import Counter
 from dataclasses import dataclass
+from itertools import groupby
 from pathlib import Path
 
 _TEMPLATES = tomllib.loads(Path(__file__).with_name("companies.toml").read_text(encoding="utf-8"))
@@ -25,7 +26,17 @@ def entries(random, group, language):
         "income": random.choice(own["income"]) + _SHARED["tax"],
         "cash_flow": _SHARED["cash_flow"],
     }
-    return {kind: list(_drawn(random, text, language)) for kind, text in texts.items()}
+    return {kind: _shuffled(random, _drawn(random, text, language), kind) for kind, text in texts.items()}
+
+
+def _shuffled(random, lines, kind):
+    """Issuers order a section as they like. An income statement starts with revenue, and ends with tax."""
+    runs = [list(run) for _, run in groupby(lines, lambda line: line.sign[0] in "+-±")]
+    for run in runs:
+        if run[0].sign[0] in "+-±" and random.random() < 0.5:
+            movable = run[kind == "income" :]
+            run[kind == "income" :] = random.sample(movable, len(movable))
+    return [line for run in runs for line in run]
 
 
 def _drawn(random, text, language):

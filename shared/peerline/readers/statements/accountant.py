@@ -14,7 +14,7 @@ from peerline.readers.statements.debt import DEBTS, read_debt
 from peerline.readers.statements.income import read_income
 from peerline.readers.statements.position import read_position
 from peerline.readers.statements.printed import Line, Notes, Statement, meaning, total
-from peerline.readers.statements.reading import SLIGHT, Reading, listed, named, say
+from peerline.readers.statements.reading import SLIGHT, Reading, listed, mismatch, named, say
 
 # A note's figure for one of these may be only a part of what the statement would show.
 _SUMMED = ("revenue", "cost_of_sales", "depreciation_amortization", "capex", "intangible_assets", "insurance_reserves")
@@ -57,6 +57,9 @@ def account(draft: Draft, own: Accounts, earlier: Sequence[Accounts]) -> None:
                 del draft.warnings[count:]
             said.add(gist)
         if period is own:
+            # These bear on no item, but a reader should know that the statement is not sound.
+            lines = [line for statement in period.statements for line in statement.lines]
+            draft.warnings += [mismatch(x) for x in lines if x.adds_up is False and x not in reading.checked]
             draft.unread += [f"{line}: {amount(line.value)}" for line in dict.fromkeys(reading.unread)]
         else:
             draft.fields.setdefault("comparatives", []).append(body)
@@ -85,6 +88,9 @@ def _read(period: Accounts) -> Reading:
     for item, lines in reading.lines.items():
         for line in lines:
             line.items.append(item)
+    for line in (line for statement in chosen.values() for line in statement.lines):
+        if line not in reading.checked:
+            reading.check([line], list(dict.fromkeys(item for part in line.tree() for item in part.items)))
     return reading
 
 

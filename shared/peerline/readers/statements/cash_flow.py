@@ -69,7 +69,9 @@ def add_up(statement: Statement) -> list[Line]:
 
     sums = Sums(statement.rounding, reach, guesses=statement.laid_out)
     # Cash generated before tax is often labelled just as the total is.
-    sums.asides.update(line for line in meaning(lines, *_TOTALS) if line not in closing)
+    sums.unmet.update(line for line in meaning(lines, *_TOTALS) if line not in closing)
+    sums.asides.update(sums.unmet)
+    sums.carries = lambda line, head: line is closing[0] and head.meaning != "depreciation"
     sums.add_up(lines)
     inherit(
         lines, "cash_flow", lambda leaf, subtotal: subtotal.meaning in ("depreciation", "capex") and not leaf.meaning

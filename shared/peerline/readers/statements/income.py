@@ -66,6 +66,7 @@ def add_up(statement: Statement) -> list[Line]:
     sums = Sums(
         statement.rounding, lambda line, _: 0 if line.meaning in PROFITS else None, leans, may_turn, statement.laid_out
     )
+    sums.carries = lambda _, head: head.meaning in (None, "revenue", "income")
     sums.add_up(lines)
     for line in meaning(lines, "total_revenue"):
         line.meaning = "total_revenue" if line.parts or line.adds_up is False else "revenue"

@@ -11,7 +11,8 @@ _OTHER_COSTS = ("other_expenses", "function_costs", "depreciation", "insurance_c
 COSTS = ("cost_of_sales", "sga_expenses", "interest_expense", "current_asset_impairment", *_OTHER_COSTS)
 _FINANCIAL = ("lending_revenue", "trading_income", "net_premiums")
 _RECURRING = ("other_income", "interest_income", "dividend_income")
-INCOMES = ("revenue", "total_revenue", "income", "other_revenue", *_FINANCIAL, *_RECURRING)
+_SALES = ("revenue", "income", "other_revenue")
+INCOMES = (*_SALES, "total_revenue", *_FINANCIAL, *_RECURRING)
 _COST_ITEMS = ("cost_of_sales", "sga_expenses", "other_operating_expenses")
 # A line that is not explained matters above this share of all income.
 _TRIFLING = 0.01
@@ -50,62 +51,46 @@ def read_operating(
 
 def _place(above: list[Line], leaves: set[Line]) -> None:
     """Settles the meanings that depend on where a line stands, and on which way it moves profit."""
-    caption, has_cost = None, False
+    caption, has_cost, is_below, is_past_gross = None, False, False, False
     operating = last(above, "operating_profit")
-    passed: set[str | None] = set()
     for line in above:
         caption = line.caption or (None if line.meaning in PROFITS else caption)
-        passed.add("operating" if line is operating else line.meaning)
+        is_below, is_past_gross = is_below or line is operating, is_past_gross or line.meaning == "gross_profit"
         if line not in leaves:
             continue
         kind, is_cost = line.meaning, line.amount < 0
-        is_below = "operating" in passed
-        if is_cost and kind in (None, "revenue", "income", "other_revenue") and (line.value > 0 or has_cost or caption):
-            # A cost may be named only by what was sold.
-            other = line.vocabulary.meaning("income", *line.wordings[-1:])
-            is_of_sales = caption == "costs" or line.vocabulary.meaning("income", line.heading) == "cost_of_sales"
-            kind = (
-                other
-                if other in COSTS
-                else "cost_of_sales"
-                if is_of_sales
-                else "other_expenses"
-                if caption == "expenses" or kind == "income"
-                else None
-            )
-            kind = "revenue" if caption == "revenues" and not has_cost and not kind else kind
-        elif kind in ("revenue", "income", "other_revenue"):
+        if is_cost and kind in (None, *_SALES) and (line.value > 0 or has_cost or caption):
+            kind = _unnamed_cost(line, caption) or ("revenue" if caption == "revenues" and not has_cost else None)
+        elif kind in _SALES:
             lead = line.vocabulary.meaning("income", line.label.removesuffix(line.own))
-            if lead == "other_income" or is_below or "gross_profit" in passed:
-                kind = "other_income"
-        elif kind == "interest_income" and is_cost and line.says("either_way"):
-            kind = "interest_expense"
-        elif kind == "interest_expense" and line.amount > 0:
-            kind = "interest_income"
+            kind = "other_income" if lead == "other_income" or is_below or is_past_gross else kind
+        elif kind in ("interest", "interest_expense") or (kind == "interest_income" and line.says("either_way")):
+            kind = (
+                "interest_expense" if is_cost or (kind == "interest_expense" and not line.amount) else "interest_income"
+            )
         elif kind in ("other_income", "nonoperating") and is_cost and operating and not is_below:
             kind = "other_expenses"
+        elif kind == "other" and is_cost:
+            kind = "other_expenses" if caption or operating else "nonoperating"
         elif kind == "other":
-            is_revenue = not (has_cost or is_cost or is_below)
-            kind = (
-                "other_revenue"
-                if is_revenue
-                else "other_expenses"
-                if is_cost and (caption or operating)
-                else "other_income"
-            )
-            kind = "nonoperating" if is_below else kind
-        elif kind == "interest":
-            kind = "interest_expense" if is_cost else "interest_income"
-        elif kind in ("other_expenses", "function_costs") and line.amount > 0:
-            kind = "nonoperating" if line.says("either_way") else kind
-        if kind == "cost_of_sales" and "gross_profit" in passed:
+            kind = "other_income" if has_cost else "other_revenue"
+        elif kind in ("other_expenses", "function_costs") and line.amount > 0 and line.says("either_way"):
+            kind = "nonoperating"
+        if kind == "cost_of_sales" and is_past_gross:
             kind = "other_expenses"
         if is_below and kind in ("other_expenses", "function_costs", None):
             kind = "nonoperating"
-        if kind == "income" and has_cost:
-            kind = "later_income"
-        line.meaning = kind
+        line.meaning = "later_income" if kind == "income" and has_cost else kind
         has_cost |= is_cost and kind in COSTS and kind != "interest_expense"
+
+
+def _unnamed_cost(line: Line, caption: str | None) -> str | None:
+    """A cost may be labelled only with what was sold."""
+    if (by_concept := line.vocabulary.meaning("income", *line.wordings[-1:])) in COSTS:
+        return by_concept
+    if caption == "costs" or line.vocabulary.meaning("income", line.heading) == "cost_of_sales":
+        return "cost_of_sales"
+    return "other_expenses" if caption == "expenses" or line.meaning == "income" else None
 
 
 def _find_revenue(statement: Statement, above: list[Line], leaves: list[Line], stated: Line | None) -> None:

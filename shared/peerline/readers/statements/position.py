@@ -185,7 +185,7 @@ def _read_equity(statement: Statement, reading: Reading, claims: list[Line], who
         reading.state("total_equity", whole.amount - total(less), " - ".join(x.place for x in (whole, *less)))
     for item, kind in (("preferred_equity", "preferred_equity"), ("perpetual_debentures", "perpetual_bonds")):
         reading.put(item, [line for line in meaning(others, kind) if line in within or line in equity or not stated])
-    reading.check([stated] if stated else [], ["preferred_equity", "perpetual_debentures"])
+    reading.check([stated] if stated else [], ["preferred_equity", "total_equity", "perpetual_debentures"])
     if not whole or "total_equity" not in reading.items:
         return liabilities
     if not liabilities:

@@ -37,6 +37,12 @@ def listed(lines: Sequence[Line]) -> str:
     return ", ".join(f"{line} ({amount(abs(line.amount))})" for line in lines[:_MOST_NAMED]) + more
 
 
+def mismatch(line: Line) -> Said:
+    return say(
+        "mismatch" if line.parts else "no_parts", line=line, stated=abs(line.amount), found=abs(total(line.parts))
+    )
+
+
 @dataclass(slots=True)
 class Reading:
     items: dict[str, float] = field(default_factory=dict)
@@ -44,6 +50,7 @@ class Reading:
     lines: dict[str, Sequence[Line]] = field(default_factory=dict)
     doubts: list[tuple[Said, Sequence[str]]] = field(default_factory=list)
     withheld: set[str] = field(default_factory=set)  # items that are too doubtful for a note to supply
+    checked: set[Line] = field(default_factory=set)  # subtotals that are not met, and are the cause of a doubt
     unread: list[Line] = field(default_factory=list)
 
     def put(self, item: str, lines: Sequence[Line], sign: int = 1) -> None:
@@ -94,8 +101,7 @@ class Reading:
         """Where a subtotal is not met, a `printed` item stands with a doubt, but a `summed` one may lack a line."""
         for line in sums:
             if line.adds_up is False:
-                found = abs(total(line.parts))
-                cause = say("mismatch" if line.parts else "no_parts", line=line, stated=abs(line.amount), found=found)
+                cause, count = mismatch(line), len(self.doubts)
                 if stated := [item for item in printed if item in self.items]:
                     self.doubt(stated, "unproved", cause=cause, items=named(stated))
                 if summed := [item for item in summed if item not in self.withheld]:
@@ -105,6 +111,7 @@ class Reading:
                         0 if line.wordings and not line.parts else line.gap(),
                         limit or self.limit(summed),
                     )
+                self.checked.update([line] if len(self.doubts) > count else [])
 
     def put_total(self, item: str, line: Line | None) -> None:
         # A formula that was never calculated is saved as 0.

@@ -4,17 +4,29 @@ import math
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
 from itertools import combinations
+from typing import NamedTuple
 
 from peerline.readers.statements.printed import Line, total
 from peerline.readers.statements.vocabulary import is_definite
 
 _LONGEST = 120  # lines in one sum
+_LONGEST_UNNAMED = 60
 _MOST_TURNED = 3
-_MOST_TRIES = 20_000
+_MOST_TRIES = 5_000
+# Amounts that may be added for each line, several times what real statements take. Past it, sums are left unfound.
+_EFFORT = 3_000
 # A sum that no other column confirms must be this many times less likely than chance.
 _ODDS = 200
 
 Signs = tuple[int, ...]
+
+
+class _Match(NamedTuple):
+    rank: tuple[float, ...]
+    start: int  # among the open lines
+    parts: list[Line]
+    signs: Signs
+    direction: int
 
 
 def agrees(amounts: Sequence[float], stated: float, rounding: float) -> bool:
@@ -35,13 +47,18 @@ class Sums:
     # Subtotals that may be printed with the opposite sign, as total expenses are.
     may_turn: Callable[[Line], bool] = lambda _: False
     guesses: bool = True  # whether a line that is not named as a total may be one
+    # Whether a total's first line may carry forward all that stands above it.
+    carries: Callable[[Line, Line], bool] = lambda *_: False
+    unmet: set[Line] = field(default_factory=set)  # lines that are called totals, of nothing that was found
     named: set[Line] = field(default_factory=set)  # whose parts go back as far as they can
     guessed: set[Line] = field(default_factory=set)
     open: list[Line] = field(default_factory=list)
     asides: set[Line] = field(default_factory=set)  # lines that a total may leave out
     tries: int = 0
+    effort: int = 0
 
     def add_up(self, lines: Sequence[Line]) -> None:
+        self.effort = _EFFORT * len(lines)
         for line in lines:
             if not line.caption and not (line.blank and not any(line.beside)):
                 self._take(line)
@@ -52,7 +69,7 @@ class Sums:
         if reach is not None:
             self.named.add(line)
         is_called_total = reach is not None or line.is_bare() or line.says("total")
-        first = max(reach or 0, len(self.open) - _LONGEST)
+        first = max(reach or 0, len(self.open) - (_LONGEST if is_called_total else _LONGEST_UNNAMED))
         if not (is_called_total or self.guesses):
             return
         self.tries = 0
@@ -69,12 +86,19 @@ class Sums:
             self._close(line, first, parts, signs, 1, adds_up=False)
         elif reach is None and (is_called_total or line.says("aside")):
             self.asides.add(line)
+            self.unmet.update([line] if line.own and not line.says("aside") else [])
 
     def _find(self, line: Line, first: int, turned: int, is_called_total: bool) -> bool:
-        found = min(self._matches(line, first, turned, is_called_total), key=lambda match: match[0], default=None)
-        if found:
-            self._close(line, *found[1:], adds_up=True)
-        return bool(found)
+        found = min(self._matches(line, first, turned, is_called_total), key=lambda match: match.rank, default=None)
+        if not found:
+            return False
+        # A total that reaches only part of the way back starts from a subtotal that does not add up.
+        start, head = found.start, next(found.parts[0].tree())
+        left = [other for other in self.open[first:start] if other.amount and other not in self.asides]
+        if left and line in self.named and (head in self.unmet or self.carries(line, head)):
+            start, head.parts, head.adds_up = first, left, False
+        self._close(line, start, *found[2:], adds_up=True)
+        return True
 
     def _find_without_a_guess(self, line: Line, first: int) -> bool:
         """A line may equal the sum of those above it by chance."""
@@ -91,8 +115,9 @@ class Sums:
     def _tails(self, first: int, is_called_total: bool) -> Iterator[tuple[int, list[Line]]]:
         parts: list[Line] = []
         for start in reversed(range(first, len(self.open))):
-            if not self.open[start].caption:
+            if self.effort > 0 and not self.open[start].caption:
                 parts = [self.open[start], *parts]
+                self.effort -= 4 * len(parts)
                 yield start, parts
                 if is_called_total and not self.asides.isdisjoint(parts):
                     yield start, [part for part in parts if part not in self.asides]
@@ -118,15 +143,13 @@ class Sums:
         free = [at for at, part in enumerate(parts) if part in self.leans and part.amount] if turned else []
         for way in self._ways(parts) if len(free) >= turned else ():
             for chosen in combinations(free, turned):
-                self.tries += 1
-                if self.tries > _MOST_TRIES:
+                self.tries, self.effort = self.tries + 1, self.effort - len(parts)
+                if turned and self.tries > _MOST_TRIES:
                     return
                 yield tuple(-sign if at in chosen else sign for at, sign in enumerate(way)) if chosen else way
 
-    def _matches(
-        self, line: Line, first: int, turned: int, is_called_total: bool
-    ) -> Iterator[tuple[tuple[float, ...], int, list[Line], Signs, int]]:
-        """Each way in which the line is a sum, with its rank."""
+    def _matches(self, line: Line, first: int, turned: int, is_called_total: bool) -> Iterator[_Match]:
+        """Each way in which the line is a sum."""
         directions = (1, -1) if self.may_turn(line) else (1,)
         for start, parts in self._tails(first, is_called_total):
             for signs in self._signs(parts, turned) if parts else ():
@@ -134,30 +157,22 @@ class Sums:
                 if abs(abs(found) - abs(line.amount)) > self.rounding * len(parts) + 1e-3:
                     continue
                 amounts = [sign * part.amount for sign, part in zip(signs, parts, strict=True)]
-                for direction in directions:
-                    if not agrees(amounts, direction * line.amount, self.rounding):
-                        continue
+                for direction in (one for one in directions if agrees(amounts, one * line.amount, self.rounding)):
                     miss = abs(found - direction * line.amount)
+                    is_exact = miss < self.rounding / 2
                     is_confirmed = bool(line.beside) and self._holds_beside(line, parts, signs, direction)
                     is_unlikely = abs(line.amount) > _ODDS * self.rounding * (self.tries if turned else 5)
                     if is_called_total:
-                        is_sum = not turned or is_unlikely or (is_confirmed and miss < self.rounding / 2)
-                    elif is_confirmed:
+                        is_sum = not turned or is_unlikely or (is_confirmed and is_exact)
+                    elif line.beside:
                         counted = sum(bool(part.amount or any(part.beside)) for part in parts)
-                        is_sum = counted > 1 and miss <= abs(line.amount) / 100 and any((line.amount, *line.beside))
+                        is_sum = is_confirmed and counted > 1 and miss <= abs(line.amount) / 100
+                        is_sum = is_sum and any((line.amount, *line.beside))
                     else:
-                        is_likely = is_unlikely or line.says("net")
-                        is_sum = (
-                            is_likely and not line.beside and sum(map(bool, amounts)) > 1 and miss < self.rounding / 2
-                        )
+                        is_sum = (is_unlikely or line.says("net")) and is_exact and sum(map(bool, amounts)) > 1
                     if is_sum:
-                        yield (
-                            (not is_confirmed, round(miss, 4), start if line in self.named else -start),
-                            start,
-                            parts,
-                            signs,
-                            direction,
-                        )
+                        rank = not is_confirmed, round(miss, 4), start if line in self.named else -start
+                        yield _Match(rank, start, parts, signs, direction)
 
     def _holds_beside(self, line: Line, parts: list[Line], signs: Signs, direction: int) -> bool:
         return all(
@@ -181,9 +196,8 @@ class Sums:
             self.leans.pop(line, None)
         elif not self.leans.keys().isdisjoint(parts) or min(settled, default=1) < 0:
             self.leans.setdefault(line, 0)
-        for aside in self.asides.intersection(self.open[start:]).difference(parts):
-            if aside.says("total") and not aside.says("aside"):
-                aside.adds_up = False
+        for skipped in self.unmet.intersection(self.open[start:]).difference(parts):
+            skipped.adds_up = bool(skipped.adds_up)
         line.parts, line.adds_up = parts, adds_up
         del self.open[start:]
 

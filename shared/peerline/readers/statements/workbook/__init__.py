@@ -4,7 +4,7 @@ import re
 
 from peerline.catalogue.periods import month_of
 from peerline.filings.drafts import Draft
-from peerline.readers.base import Sheet, UnreadableError
+from peerline.readers.base import Sheet, TooLargeError, UnreadableError
 from peerline.readers.statements.reading import say
 from peerline.readers.statements.vocabulary import current_vocabulary
 from peerline.readers.statements.workbook.drafts import draft_of
@@ -13,6 +13,9 @@ from peerline.readers.statements.workbook.statements import CLOSING, MARKS, gath
 
 __all__ = ["is_statement_workbook", "read_workbook"]
 
+# Several times what a filed workbook has. They bound the time spent on adding up.
+_MOST_LINES = 400
+_MOST_AMOUNTS = 8_000
 # The US SEC heads each sheet with a title and its units, such as "Balance Sheets - USD ($) $ in Thousands".
 _US_TITLE = re.compile(r" - [A-Z]{3} \([^()]{1,4}\)|\([A-Z]{3} \$\)")
 
@@ -45,6 +48,12 @@ def read_workbook(sheets: list[Sheet]) -> list[Draft]:
     found = gather(pages, vocabulary, doubts)
     if not found:
         raise UnreadableError("; ".join(list(dict.fromkeys(doubts))[:3]) or "the workbook's statements hold no amounts")
+    sizes = [len(one.statement.lines) for one in found]
+    if max(sizes) > _MOST_LINES or sum(sizes) > _MOST_AMOUNTS:
+        raise TooLargeError(
+            f"the statements have more than {_MOST_LINES} lines in one, or {_MOST_AMOUNTS:,} amounts in all; "
+            "send the statements of one period, without working sheets"
+        )
     latest = max(month_of(one.statement.end) for one in found)
     left_over = [one.statement for one in found if month_of(one.latest) != latest]
     unread = [f"the {say(one.kind)} at {one.place} is of an earlier period" for one in left_over]
