@@ -62,7 +62,7 @@ DAMAGE = {
 def test_a_damaged_log_stays_damaged_until_a_backup_mends_it(system, backup, words):
     api, url, true_log = system.api, system.server.url, system.redis.lrange(LOG, 0, -1)
     DAMAGE[words](system.redis)
-    for name in ("verify", "rebuild", "verify"):
+    for name in ("rebuild", "verify"):
         said = refused(name, "--redis", url)
         assert ("the log of H is damaged" in said, words in said, "differences" in said) == (True, True, False), said
     assert (damaged(system), api.get("/v1/issuers/H/ratios/2024").status_code) == (True, 503)

@@ -2,14 +2,19 @@
 
 import shutil
 import subprocess
+import tempfile
+from contextlib import contextmanager
+from pathlib import Path
 
 import pytest
 
-from peerline_cli.launcher import append_only
+from peerline_cli.commands.options import CommandError
+from peerline_cli.launcher import append_only, embedded, witness
+from peerline_cli.launcher.server import EmbeddedServer
 from tests.harness.filings import geared
-from tests.harness.processes import PEERLINE, free_port, peerline, until
+from tests.harness.processes import PEERLINE, free_port, until
 from tests.harness.systems import Up
-from tests.production.support import command, without
+from tests.production.support import command, refused, without
 
 SECRET = "a-secret-for-the-embedded-test"
 
@@ -42,43 +47,60 @@ def test_a_torn_last_write_is_told_from_damage_before_other_writes(tmp_path, res
     assert append_only.find_break(tmp_path) is None
 
 
-def stop(up):
-    up.popen.terminate()
-    assert up.popen.wait(30) == 0
-    up.log.write_text("")
+@contextmanager
+def server_alone(folder, salvage=False):
+    with embedded.claimed(folder) as lock, tempfile.TemporaryDirectory(dir="/tmp") as sockets:
+        server = EmbeddedServer(folder, Path(sockets, "valkey"), lock, salvage=salvage)
+        try:
+            server.wait_until_loaded()
+            yield witness.connect(server.url)
+        finally:
+            server.stop()
 
 
-def test_zeros_at_the_end_lose_nothing_and_a_lost_end_is_told_and_opens_no_door(tmp_path):
+def test_zeros_at_the_end_lose_nothing_and_other_damage_is_cut_only_on_request(tmp_path, capsys):
+    with server_alone(tmp_path) as redis:
+        for name in "ABC":
+            redis.set(name, name)
+    [file] = tmp_path.glob("appendonlydir/*.incr.aof")
+    file.write_bytes((whole := file.read_bytes()) + b"\0" * 4096)
+    with server_alone(tmp_path) as redis:
+        assert (redis.dbsize(), "last whole write" in capsys.readouterr().err) == (3, True)
+
+    # To the server, a length that is too great looks like the file's end.
+    file.write_bytes(damaged := whole.replace(b"$1\r\nB", b"$999\r\nB", 1))
+    words = f"damaged after byte {whole.index(resp(b'SET', b'B', b'B'))}. `peerline up --salvage`"
+    with pytest.raises(CommandError, match=words), server_alone(tmp_path):
+        pass
+    assert file.read_bytes() == damaged
+    with server_alone(tmp_path, salvage=True) as redis:
+        assert redis.keys() == [b"A"]
+
+    file.with_name("appendonly.aof.manifest").write_text("junk")
+    with server_alone(tmp_path, salvage=True) as redis:
+        assert (redis.dbsize(), len([*tmp_path.glob("set-aside-*/*.incr.aof")])) == (0, 1)
+
+
+def test_a_lost_end_is_told_and_opens_no_door(tmp_path):
     backup = tmp_path / "backup"
     with Up(tmp_path) as up:
         [file] = up.data.glob("appendonlydir/*.incr.aof")
         up.api.file(*(geared(f"A{number}", 1) for number in range(5)))
-        before_the_key = file.stat().st_size
+        before_the_key = file.read_bytes()
         assert not command("keys", "add", "exchange", "--data", up.data, new_key=SECRET).exit_code
         up.api.headers["X-API-Key"] = SECRET
         up.api.file(*(geared(f"B{number}", 1) for number in range(4)))
         assert not command("backup", backup, "--data", up.data).exit_code
-        stop(up)
+        up.popen.terminate()
+        assert up.popen.wait(30) == 0
 
-        file.write_bytes(file.read_bytes() + b"\0" * 4096)
-        up.start()
-        assert up.ready().api.json("/v1/status")["filings"] == 9
-        assert ("last whole write" in up.output, "lost" in up.output) == (True, False)
-        stop(up)
-
-        whole = file.read_bytes()
-        file.write_bytes(whole[:before_the_key] + b"\0" * 9 + whole[before_the_key + 9 :])
-        refusal = peerline("up", "--data", up.data, "--port", up.port, port="tcp://192.0.2.1:8000")
-        assert (refusal.returncode, file.stat().st_size) == (1, len(whole))
-        assert f"is damaged after byte {before_the_key:,}. `peerline up --salvage`" in refusal.stderr
-
-        up.command.append("--salvage")
+        file.write_bytes(before_the_key)
+        up.settings["port"] = "tcp://192.0.2.1:8000"  # as Kubernetes sets it
         up.start()
         assert up.ready().api.json("/v1/status")["filings"] == 5
         assert "has lost its end: 4 of 9 filings and withdrawals, and 1 API keys" in up.output
         assert up.api.post("/v1/filings", json=geared("C", 1), headers={"X-API-Key": ""}).status_code == 401
-        status = command("status", "--data", up.data)
-        assert (status.exit_code, "lost its end, with 4 filings" in status.stdout) == (1, True)
+        assert "lost its end, with 4 filings" in refused("verify", "--data", up.data)
 
         assert "Restored 4 filings" in command("restore", backup, "--data", up.data).stdout
         assert "No differences" in command("verify", "--data", up.data).stdout
