@@ -33,6 +33,12 @@ BEFORE_THE_BENCHMARKS = geared("DELTA", 2, "FOOD", **_FIRST)
 BEFORE_THE_RATIOS = geared("EPSILON", 4, "FOOD", **_FIRST)
 INBOUND = geared("ZETA", 5, "FOOD", **_FIRST)
 
+# Since format 2: a filing under an id that becomes an alias, a covenant that lasts, and a supplement.
+_LASTING = _COVENANT | {"until": "2030-12-31", "bond": "ETA30A"}
+UNDER_AN_ALIAS = geared("SET:ETA", 3, "ICT", "2023-12-31", covenants=[_LASTING], filing_id="moved", **_FIRST)
+A_YEAR_LATER = geared("ETA", 2, "ICT", **_FIRST)
+SUPPLEMENT = filing("ETA", "ICT", fields={"supplement": True, "reason": "An invented note"}, total_liabilities=400)
+
 
 def write(system):
     api, url, redis = system.api, system.server.url, system.redis
@@ -43,6 +49,8 @@ def write(system):
     redis.xadd(keys.INBOUND.stream, {"json": "{not JSON"})
     api.file(*COUNTED)
     api.delete("/v1/issuers/GAMMA/filings/mistake").raise_for_status()
+    api.file(UNDER_AN_ALIAS, A_YEAR_LATER, SUPPLEMENT)
+    api.post("/v1/directory", json=[{"issuer": "ETA", "aliases": ["SET:ETA"], "year_end": 12}]).raise_for_status()
     api.settle()
 
     # One filing is left at each stage, and one of them in the hands of a worker that is gone.

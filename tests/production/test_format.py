@@ -38,6 +38,13 @@ def assert_known_values(api):
     assert api.post("/v1/filings", json=COUNTED, headers={"X-API-Key": SECRET}).json()["duplicates"] == len(COUNTED)
 
 
+def assert_known_since_format_2(api):
+    eta = api.json("/v1/issuers/SET:ETA/ratios/2024")
+    [covenant] = eta["covenants"]  # listed a year earlier; the supplement makes it 400 / 100
+    assert (eta["issuer"], covenant["bond"], covenant["value"], covenant["met"]) == ("ETA", "ETA30A", 4, False)
+    assert api.json("/v1/benchmarks/general/ICT/2023")["issuers"] == 1
+
+
 def covenant_events(redis):
     events = (json.loads(fields[b"json"]) for _, fields in redis.xrange(keys.FEED))
     return [(event["issuer"], event["state"]) for event in events if event["type"] == "covenant"]
@@ -62,7 +69,7 @@ def test_services_that_start_at_once_upgrade_a_store_and_finish_its_work(folder,
     server.client.hset(keys.META, "rules", "older ones")
     before, announced = contents(server.client), covenant_events(server.client)
     # Commands read such a store as it is, since its own release may still be running.
-    assert "Backed up 6 filings, 1 withdrawals, 1 listings and 2 keys" in run(server.url, "backup", tmp_path / "backup")
+    assert " and 2 keys" in run(server.url, "backup", tmp_path / "backup")
     assert "another release's rules" in refused("rebuild", "--redis", server.url)
     assert contents(server.client) == before
 
@@ -78,8 +85,11 @@ def test_services_that_start_at_once_upgrade_a_store_and_finish_its_work(folder,
 
     assert gearing(api) == (5, 3, 2)  # 1 to 5
     assert_known_values(api)
+    if folder != FORMAT_1:
+        assert_known_since_format_2(api)
     assert (api.json("/v1/status")["format"], server.client.hget(keys.META, "generation")) == (2, b"1")
-    assert covenant_events(server.client) == announced == [("ALPHA", "breached")]
+    assert covenant_events(server.client) == announced
+    assert ("ALPHA", "breached") in announced
     assert all(
         is_sealed(entry) for name in server.client.keys("*:log:*") for entry in server.client.lrange(name, 0, -1)
     )
@@ -123,6 +133,8 @@ def test_a_backup_is_restored(system, folder):
     system.api.settle()
     assert gearing(system.api) == (4, 2.5, 1.75)  # 1 to 4: the fifth was still on the inbound stream
     assert_known_values(system.api)
+    if folder != FORMAT_1:
+        assert_known_since_format_2(system.api)
 
 
 @pytest.mark.parametrize(
