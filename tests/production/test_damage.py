@@ -104,6 +104,9 @@ def test_one_damaged_log_holds_up_no_other_and_can_be_given_up(system, backup, t
     alter(redis, 4)  # which no backup has
     redis.hdel(keys.BOOK_OF + "2024", "S3")
     until(lambda: damaged(system), "the patrol")
+    assert {held["issuer"] for held in api.listed("/v1/filings")} == {each["issuer"] for each in OTHERS}
+    for path in ("/v1/benchmarks/general/PROP/2024", "/v1/issuers/S1/ratios/2024"):
+        assert api.get(path, params={"as_of": "2999-01-01"}).status_code == 200
     assert "S3 2024: it is missing" in refused("verify", "--redis", url)
     assert "Rebuilt 10 issuers" in refused("rebuild", "--redis", url)
     assert "S3" not in refused("verify", "--redis", url)

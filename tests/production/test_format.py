@@ -71,6 +71,7 @@ def test_services_that_start_at_once_upgrade_a_store_and_finish_its_work(folder,
     # Commands read such a store as it is, since its own release may still be running.
     assert " and 2 keys" in run(server.url, "backup", tmp_path / "backup")
     assert "another release's rules" in refused("rebuild", "--redis", server.url)
+    assert "another release" in refused("status", "--redis", server.url)
     assert contents(server.client) == before
 
     api = (services := new_services(server.url)).api

@@ -31,7 +31,7 @@ _WITHOUT_A_STORE = {
     "MISCONF": "Free space on Redis's disk, or mend it: Redis takes no writes",
     "read only": "Give the master's address, or promote this replica",
     "loading": "Wait until Redis has loaded its data",
-    "newer release": "Run this with the release that the services run",
+    "release": "Run this with the release that the services run. To upgrade, start the new release's services",
     "": "Check the address. Then start Redis, or `peerline up`; if that fails, the end of its log says why",
 }
 
@@ -56,6 +56,8 @@ class Readings:
 
 async def _from_store(store: Store) -> Readings:
     """It checks as many logs as there is time for, and asks the services."""
+    if not store.stamped.is_own:
+        raise CommandError("it was last used by another release, whose services may not answer this one")
     audit, deadline, checked = await Audit.begin(store), time.monotonic() + _SECONDS_FOR_LOGS, 0
     issuers = await (await Inventory.of(store)).traces(audit.suspects)
     await audit.check_records()
