@@ -5,6 +5,7 @@ import io
 import json
 import re
 import tracemalloc
+import zipfile
 from datetime import date
 from decimal import Decimal
 from html import escape
@@ -39,7 +40,30 @@ def page(rows, before="", cell="<td>{}</td>"):
     return f"{before}<table>{body}</table>"
 
 
+def ods(*rows):
+    """A row is how often it repeats, and its cells. A cell is its value, or that and how often it repeats."""
+
+    def cell(value, count=1):
+        said = f' office:value-type="string" office:string-value="{escape(str(value))}"' * (value != "")
+        return f'<table:table-cell table:number-columns-repeated="{count}"{said}></table:table-cell>'
+
+    body = "".join(
+        f'<table:table-row table:number-rows-repeated="{count}">'
+        f"{''.join(cell(*each) if isinstance(each, tuple) else cell(each) for each in cells)}</table:table-row>"
+        for count, cells in rows
+    )
+    names = " ".join(f'xmlns:{each}="urn:oasis:names:tc:opendocument:xmlns:{each}:1.0"' for each in ("office", "table"))
+    content = (
+        f'<office:document-content {names}><table:table table:name="S">{body}</table:table></office:document-content>'
+    )
+    parts = {"mimetype": "application/vnd.oasis.opendocument.spreadsheet", "META-INF/manifest.xml": "<manifest/>"}
+    return zipped(parts | {"content.xml": content}, zipfile.ZIP_STORED)
+
+
 SAME_TABLE = {
+    "ODS, with the empty expanse that it saves": lambda: ods(
+        *((1, [*row, ("", 16_000)]) for row in respelt()), (1_048_000, [("", 16_384)])
+    ),
     "gzip": lambda: gzip.compress(TABLE),
     "gzip in two parts": lambda: gzip.compress(TABLE[:50]) + gzip.compress(TABLE[50:]),
     "gzip of JSON": lambda: gzip.compress(json.dumps(CLEAN).encode()),
@@ -157,6 +181,9 @@ def test_a_small_file_that_swells_is_refused_in_less_memory_than_it_unpacks_to(m
 PAST_A_LIMIT = {
     "more than 250,000 rows": lambda: parquet(issuer=pa.nulls(250_001)),
     "more than 512 MB": lambda: parquet(issuer=pa.DictionaryArray.from_arrays([0] * 4096, ["a" * MB])),
+    "unpacks to more than 512 MB": lambda: ods((2000, [("a" * 100_000, 10)])),
+    "250 times its size": lambda: ods((20_000, [(1, 100)])),
+    "more than 25,000,000 cells": lambda: ods((1, [1]), (9000, []), (1, [("", 9000), 1])),
     "more than 16,384 columns": lambda: b"<table><tr>" + b"<td colspan=1000>1" * 17,
     "a cell of more than 1 MB": lambda: b"<table><td>" + b"a" * 2 * MB,
     "more than 6,000,000 tags": lambda: b"<table>" + b"<" * 6_000_000,

@@ -22,7 +22,7 @@ from peerline.readers.base import (
     UnreadableError,
 )
 from peerline.readers.formats import sniff
-from peerline.readers.gauges import PIECE, WorkbookGauge, gathered
+from peerline.readers.gauges import PIECE, WorkbookGauge, gathered, ods_copies
 
 Package = Literal["spreadsheet", "word", "document", "archive"]
 _WORD_TEXT = r"word/document[0-9]*\.xml"
@@ -118,7 +118,11 @@ class Unpacker:
         gauge = WorkbookGauge()
         with _opened(data) as archive:
             for entry in sorted(self._entries(archive), key=lambda entry: not gauge.is_strings(entry.filename)):
-                gauge.measure(entry.filename, self._pieces(archive, entry))
+                if entry.filename.lower() == "content.xml":
+                    for size in ods_copies(self._pieces(archive, entry)):
+                        self.count(size)
+                else:
+                    gauge.measure(entry.filename, self._pieces(archive, entry))
 
     def word_text(self, data: bytes) -> Iterator[bytes]:
         """The XML of a DOCX's text, a piece at a time. Its pictures are never unpacked."""

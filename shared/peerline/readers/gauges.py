@@ -2,7 +2,7 @@
 
 import io
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 
 from peerline.readers.base import MAX_JSON_VALUES, MAX_ROWS, MAX_UNPACKED_BYTES, TooLargeError
 from peerline.readers.formats import Format, sniff
@@ -43,6 +43,10 @@ _PARTS: dict[Format, tuple[bytes, str, int]] = {
 }
 _SHARED_CELL = re.compile(rb"""t=["']s["'][^<>]*>\s*<(?:\w+:)?v>(\d{1,9})<""")
 _STRING_END = re.compile(rb"</(?:\w+:)?si>|<(?:\w+:)?si/>")
+_ODS_ROW, _ODS_CELL = re.compile(rb"<table:table-row[\s>]"), re.compile(rb"<table:(?:covered-)?table-cell")
+_ODS_FILLED = re.compile(rb"office:(?:[a-z]+-)?value")
+_ROWS_REPEATED = re.compile(rb"""rows-repeated\s*=\s*["']\+?0*([0-9]{1,18})""")
+_COLUMNS_REPEATED = re.compile(rb"""columns-repeated\s*=\s*["']\+?0*([0-9]{1,18})""")
 
 
 def too_long(part: str, pieces: int = 1) -> TooLargeError:
@@ -119,3 +123,37 @@ class WorkbookGauge:
         self._copied += sum(self._long_strings.get(int(index), 0) for index in _SHARED_CELL.findall(piece))
         if self._copied > MAX_UNPACKED_BYTES:
             raise TooLargeError(f"the workbook's text unpacks to more than {MAX_UNPACKED_BYTES // 2**20} MB")
+
+
+def ods_copies(pieces: Iterable[bytes]) -> Iterator[int]:
+    """The bytes that an ODS saves on each row by saying how often a row or cell repeats. The library copies them."""
+    height = width = 0
+    for markup in _ods_rows(pieces):
+        row = markup.partition(b"</table:table-row>")[0]
+        rows, column, size = _repeats(_ROWS_REPEATED, row), 0, 0
+        for cell in _ODS_CELL.split(row)[1:]:
+            column += (cells := _repeats(_COLUMNS_REPEATED, cell))
+            if _ODS_FILLED.search(cell):
+                width, size = max(width, column), size + (rows * cells - 1) * len(cell)
+        height += rows
+        if height * width > MAX_SHEET_CELLS and _ODS_FILLED.search(row):
+            raise TooLargeError(
+                f"a sheet has more than {MAX_SHEET_CELLS:,} cells; delete stray cells far from the figures"
+            )
+        if b"</table:table>" in markup:
+            height = width = 0
+        yield size
+
+
+def _ods_rows(pieces: Iterable[bytes]) -> Iterator[bytes]:
+    rest = b""
+    for piece in pieces:
+        *rows, rest = _ODS_ROW.split(rest + piece)
+        yield from rows
+        if len(rest) > 32 * PIECE:
+            raise too_long("a row", 32)
+    yield rest
+
+
+def _repeats(attribute: re.Pattern[bytes], markup: bytes) -> int:
+    return int(found[1]) if (found := attribute.search(markup)) else 1
