@@ -129,6 +129,26 @@ def test_capitalized_interest_in_a_sentence_is_a_doubt(books):
     assert "Baht 12.5 million" in doubts(draft, "capitalized_interest")
 
 
+def test_interest_from_one_asset_is_doubted_where_a_sentence_gives_anothers(books):
+    blocks = ["7. Inventories", "Borrowing costs of Baht 3 million were capitalised.", "9. Property and plant"]
+    draft = filed(books[builder], *blocks, [["", "Thousand Baht"], *movement(2025, 750_000, 2222)])
+    assert draft.fields["items"]["capitalized_interest"] == 2222
+    assert "note 7" in doubts(draft, "capitalized_interest")
+
+
+DEFERRED = {
+    "a word over two rows": ([["ภาษีเงินได้รอการ"], ["ตัดบัญชี", "(4,000)"]], 40_000),
+    "a line of either kind": ([["Deferred tax", "(5,000)"], ["Change in the rate", "1,000"]], None),
+}
+
+
+@pytest.mark.parametrize("case", DEFERRED)
+def test_the_heading_of_current_tax_does_not_reach_past_deferred_tax(books, case):
+    rows, current = DEFERRED[case]
+    rows = table(["Current tax:"], ["Charge", "40,000"], *rows, ["Total", "36,000"])
+    assert filed(books[builder], "18. Income tax", rows).fields["items"].get("current_tax") == current
+
+
 LONG_LOANS = {
     # Fees of 2,000 fall on the lenders as 3 to 1.
     "fees": ([["Banks", "151,500"], ["Parent company", "50,500"], ["Less: deferred fees", "(2,000)"]], 180_000),
@@ -159,6 +179,10 @@ CLASSES = {
     "the older classes": (
         [["Normal", "2,000,000"], ["Sub-standard", "60,000"], ["Doubtful of loss", "40,000"]],
         100_000,
+    ),
+    "a negation on the row above": (
+        [["Stage 1", "2,000,000"], ["Lifetime ECL, not"], ["credit-impaired", "60,000"], ["Stage 3", "40,000"]],
+        40_000,
     ),
     "an unknown class": ([["Stage 1", "2,000,000"], ["Stage 3", "60,000"], ["In litigation", "40,000"]], None),
     "only ages": ([["Not yet due", "2,000,000"], ["Over 3 months", "100,000"]], None),

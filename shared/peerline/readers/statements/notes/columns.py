@@ -17,6 +17,8 @@ _PERCENT = words("ร้อยละ|%|per ?cent")
 _REFERENCES = words("^หมายเหตุฯ?$|^notes?$")
 _TITLE = re.compile(r"(?:(?:หมายเหตุ|note) ?)?([0-9]{1,2})[.)]? ?([^0-9.,%) ].{2,150})", re.IGNORECASE)
 _CONTINUED = re.compile(r" ?\((?:ต่อ|cont[a-z'’.]*)\)$", re.IGNORECASE)
+# A label that breaks here says the opposite on its second row.
+_NEGATION = re.compile(r"(ไม่(มี|มีการ|ได้|ใช่)?|\bno[nt]?-?)$", re.IGNORECASE)
 _CAPTION_LENGTH = 70
 # No table of real notes comes near these. They bound the work on one that is not real.
 _MAX_ROWS, _MAX_CELLS, _MAX_HEADINGS, _MAX_PARTS = 400, 40, 12, 60
@@ -188,6 +190,8 @@ class _Table:
 
     def add_amounts(self, number: int, row: list[Box], amounts: list[Box]) -> None:
         own = " ".join(box.text for box in row if box not in amounts)[:300]
+        if self._run_on and _NEGATION.search(self._run_on[-1]):
+            own = f"{self._run_on.pop()} {own}"
         label, key = " ".join([*self._run_on, own]).strip(), squeezed(own)
         self._run_on = []
         self._amounts_start = amounts[0].start

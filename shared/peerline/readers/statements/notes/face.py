@@ -9,7 +9,7 @@ from peerline.catalogue import RATIOS
 from peerline.catalogue.items import ITEMS
 from peerline.catalogue.wording import Said, amount
 from peerline.filings.drafts import Draft
-from peerline.readers.statements.notes.columns import Column, Line
+from peerline.readers.statements.notes.columns import Column, Line, Note
 from peerline.readers.statements.notes.headings import Heading, squeezed
 
 # What is unclear may move an item by this much, and leave it known.
@@ -43,6 +43,7 @@ class Face:
         self.draft, self.body, self._file = draft, body, file
         self.items: dict[str, float] = body.setdefault("items", {})
         self.is_comparative = body is not draft.fields
+        self.summed_from: set[Note] = set()  # the notes whose movements make its capitalized interest
         self.balances = list(self._balances())
 
     def _balances(self) -> Iterator[FaceLine]:

@@ -124,6 +124,7 @@ def _from_movements(face: Face, columns: list[Column]) -> None:
     if not values or any(len(each) > 1 for each in values):
         return
     face.state(_ITEM, sum(map(sum, values)), face.source(*(next(iter(shown.items())) for shown in tables.values())))
+    face.summed_from = set(tables)
     for figure in figures(columns):
         note, value = figure.column.note, amount(figure.amount)
         is_other = face.scaled(figure.amount, figure.column) not in (0, face.items[_ITEM]) and note not in tables
@@ -152,9 +153,10 @@ def _note_ties(face: Face, column: Column) -> bool:
 
 def doubt_prose(face: Face, notes: list[Note]) -> None:
     """An absent amount counts as none, so one that only a sentence gives must not pass unsaid."""
-    if _ITEM in face.items or any(doubt["items"] == [_ITEM] for doubt in face.body.get("doubts", ())):
+    is_whole = _ITEM in face.items and not face.summed_from
+    if is_whole or any(doubt["items"] == [_ITEM] for doubt in face.body.get("doubts", ())):
         return
-    for note, text in ((one, text) for one in notes for text in one.paragraphs):
+    for note, text in ((one, text) for one in notes if one not in face.summed_from for text in one.paragraphs):
         key = squeezed(text)
         if _BORROWING_COSTS.search(key) and _CAPITALIZED.search(key) and (amounts := _AMOUNT.findall(text)):
             named = ", ".join(amounts[:4])

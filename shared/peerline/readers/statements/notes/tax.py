@@ -23,6 +23,8 @@ _RECONCILING = words(
 
 
 def _is_current(line: Line, total: Line) -> bool | None:
+    if _DEFERRED.search(line.text):
+        return False
     for text in (line.key, *line.above):
         if _DEFERRED.search(text) or (text is not line.key and _CURRENT.search(text)):
             return not _DEFERRED.search(text)
@@ -32,13 +34,19 @@ def _is_current(line: Line, total: Line) -> bool | None:
 
 
 def _classed(total: Line) -> Iterator[tuple[Line, bool | None]]:
+    deferred_under = None
     for part in total.parts:
         if part.parts:
             yield from _classed(part)
         elif _CURRENT.search(part.key) and _TAX.search(part.key) and not _DEFERRED.search(part.text):
             yield part, True
+        elif part.above == deferred_under and not (_DEFERRED.search(part.text) or _CHARGE.search(part.text)):
+            # A deferred line has ended any heading of current tax.
+            yield part, False if _is_current(part, total) is False else None
         else:
             yield part, _is_current(part, total)
+        if _DEFERRED.search(part.key):
+            deferred_under = part.above
 
 
 def _about_the_expense(columns: list[Column]) -> Iterator[Column]:
