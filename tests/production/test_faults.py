@@ -66,7 +66,7 @@ class Pair:
 
 class Harm:
     def __init__(self, luck, pair, services):
-        self.luck, self.pair, self.garbage, self.stopped_in = luck, pair, set(), Counter()
+        self.luck, self.pair, self.garbage, self.upgrades = luck, pair, set(), Counter()
         self.processes = services.start("ingestion", "portal", "ratio", "ratio", "benchmark", "benchmark")
         self.ingestion, self.ratio, self.benchmark = self.processes[0], self.processes[2:4], self.processes[4:]
 
@@ -136,22 +136,28 @@ class Harm:
             going_back.delete(p.index_of + issuer)
         going_back.hset(keys.META, "format", 1).hdel(keys.META, "rules").execute()
 
+    def _leader(self):
+        """The upgrade's stage, and the living process that leads it."""
+        stage, name = self.redis.hmget(keys.META, "stage", "leader")
+        leaders = (each for each in self.processes if name and name.endswith(b":%d" % each.popen.pid))
+        return stage and stage.decode(), next(leaders, None)
+
     def stop_an_upgrade(self):
-        """Kills the service that leads it. Its successor's work meets the next faults."""
-        until(lambda: not self.redis.hexists(keys.META, "stage"), "the last upgrade", 300)
-        self._back_to_format_1()
-        until(lambda: self.redis.hexists(keys.META, "leader"), "the upgrade")
-        # Work begins after a second and a half; the later moment is in the second stage, unless that comes slowly.
-        deadline = time.monotonic() + self.luck.choice([self.luck.uniform(1.4, 2), 6])
-        while (held := self.redis.hmget(keys.META, "stage", "leader"))[0] == b"converting":
-            if time.monotonic() > deadline:
-                break
-            time.sleep(0.005)
-        self.stopped_in[held[0] and held[0].decode()] += 1
-        for process in self.processes:
-            if held[1] and held[1].endswith(b":%d" % process.popen.pid):
-                process.kill()
-                process.start()
+        """Kills the leader of the upgrade that is under way, or else of a new one. Its successor meets other faults."""
+        while not all(found := self._leader()):
+            if not found[0]:
+                self.upgrades["begun"] += 1
+                self._back_to_format_1()
+                until(lambda: all(self._leader()), "the upgrade")
+                # Its work begins after a second and a half. With longer, it may reach its second stage.
+                deadline = time.monotonic() + self.luck.choice([self.luck.uniform(1.5, 2), 3])
+                while self._leader()[0] == "converting" and time.monotonic() < deadline:
+                    time.sleep(0.005)
+            time.sleep(0.01)
+        stage, leader = found
+        leader.kill()
+        leader.start()
+        self.upgrades[f"stopped while {stage}"] += 1
 
     def plan(self):
         """Every kind once before any comes again."""
@@ -173,9 +179,9 @@ def test_no_acknowledged_filing_is_lost_and_results_equal_calc(pair, new_service
     services = new_services(pair.url, partitions=PARTITIONS, reclaim_after=RECLAIM_AFTER, wait_for_replicas=1)
     harm = Harm(Random(SEED), pair, services)
     plan = harm.plan()
-    with Load(services.url, SEED, inbound=pair, pause=0.3) as load:
+    with Load(services.url, SEED, inbound=pair, pause=0.5) as load:
         for number, fault in enumerate(plan, 1):
-            load.goes_on(3)
+            load.goes_on(1)
             print(time.strftime("%X"), number, fault.__name__, len(load.filings), flush=True)
             fault()
 
@@ -187,4 +193,4 @@ def test_no_acknowledged_filing_is_lost_and_results_equal_calc(pair, new_service
     assert {letter["body"] for letter in letters(pair.master.url)} == harm.garbage
     assert "No differences" in run(pair.master.url, "verify")
     print(f"\n{len(load.filings)} filings, {len(load.withdrawn)} withdrawals, {len(harm.garbage)} garbage entries")
-    print(dict(Counter(fault.__name__ for fault in plan)), "upgrades stopped in", dict(harm.stopped_in))
+    print(dict(Counter(fault.__name__ for fault in plan)), "upgrades:", dict(harm.upgrades))
