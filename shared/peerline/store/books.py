@@ -18,7 +18,7 @@ from peerline.store import keys
 from peerline.store.client import Store
 
 # About 1 KB each. However large the market, a filing season needs a few books at hand.
-_CACHED_ROWS, _FEWEST_BOOKS = 36_000, 6
+_CACHED_ROWS, _FEWEST_BOOKS = 31_000, 6
 # Kept in order, a book takes twice the memory.
 _BOOKS_IN_ORDER = 4
 _VALUES_SIZE = 8 * len(RATIOS)

@@ -17,9 +17,9 @@ from peerline.store.keys import Partition
 from peerline.store.log import read_entries, sound_entries
 
 # Bounds memory when issuers bring long histories.
-_ENTRIES_AT_ONCE = 5000
-# Two years of quarters for 5,000 issuers, at about 1.4 KB each.
-_CACHED_ENTRIES = 52_000
+_ENTRIES_AT_ONCE, _NEW_AT_ONCE = 5000, 1000
+# Two years of quarters for 5,000 issuers, at about 1.2 KB each.
+_CACHED_ENTRIES = 48_000
 
 
 @dataclass(slots=True)
@@ -65,7 +65,7 @@ class Windows:
         `whole` says of each issuer whether all its periods are wanted. Raises `DamagedEntryError`.
         """
         names = (p.log_of, p.index_of, p.calculated, p.counts, p.damaged)
-        if isinstance(answer := await self._store.run("news", names, (_ENTRIES_AT_ONCE, *whole)), bytes):
+        if isinstance(answer := await self._store.run("news", names, (_NEW_AT_ONCE, *whole)), bytes):
             raise DamagedEntryError(answer.decode())
         epoch, *replies = answer
         windows: dict[str, Window | None] = {}
