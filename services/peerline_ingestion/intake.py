@@ -9,10 +9,11 @@ from peerline.filings.directory import Directory, ids_of
 from peerline.filings.drafts import Draft
 from peerline.filings.entries import Clock, Entry, digest
 from peerline.filings.intake import MemoryLog
+from peerline.filings.lookalikes import Look
 from peerline.filings.receipts import Candidate, examine, issuer_of
 from peerline.store.aliases import move_filings
 from peerline.store.client import Store
-from peerline.store.directory import find_listings
+from peerline.store.directory import find_listings, look_up, resolve
 from peerline.store.log import Outcome, append, read_logs, was_moved
 from peerline.store.lookalikes import Lookalikes
 from peerline.store.reviews import review, unreviewed
@@ -23,6 +24,10 @@ log = logging.getLogger(__name__)
 
 # Other requests get their turn between chunks.
 _CHUNK = 500
+_DAMAGED_LISTING = Said(
+    "issuer: its listing in the directory is damaged; load the directory again, and then send this again",
+    "issuer: ข้อมูลของผู้ออกรายนี้ในรายชื่อผู้ออกเสียหาย ให้โหลดรายชื่อใหม่ แล้วส่งงบนี้อีกครั้ง",
+)
 
 
 def may_write(key: Key | None, issuer: str, directory: Directory) -> bool:
@@ -40,10 +45,12 @@ class Intake:
 
     async def _examine(self, drafts: Sequence[Draft], sender: str | None, key: Key | None) -> list[Candidate]:
         named = list(map(issuer_of, drafts))
-        directory = await find_listings(self._store, {*filter(None, named)})
+        directory, damaged = await look_up(self._store, {*filter(None, named)})
         candidates = [examine(draft, directory, self._clock, sender) for draft in drafts]
         for candidate, name in zip(candidates, named, strict=True):
-            if candidate.entry and not may_write(key, name or candidate.entry.issuer, directory):
+            if name in damaged:  # its aliases and year end cannot be known
+                candidate.refuse(_DAMAGED_LISTING)
+            elif candidate.entry and not may_write(key, name or candidate.entry.issuer, directory):
                 issuer = candidate.entry.issuer
                 candidate.refuse(
                     Said(f"issuer: this key may not file for {issuer}", f"issuer: คีย์นี้ไม่มีสิทธิ์ส่งงบของ {issuer}")
@@ -91,24 +98,31 @@ class Intake:
 
     async def preview(self, drafts: Sequence[Draft], key: Key | None) -> AsyncIterator[list[Candidate]]:
         """What `take` would answer now. It stores nothing."""
-        memory, seen, damage = MemoryLog(), set[str](), dict[str, str]()
+        last_named = {issuer_of(draft) or "": position for position, draft in enumerate(drafts)}
+        names = sorted(last_named, key=last_named.__getitem__)
+        last_needed = dict(zip(await resolve(self._store, names), map(last_named.__getitem__, names), strict=True))
+        logs: dict[str, MemoryLog] = {}
+        holders: dict[str, Look] = {}
+        damage: dict[str, str] = {}
         for start in range(0, len(drafts), _CHUNK):
             await asyncio.sleep(0)
             chunk = drafts[start : start + _CHUNK]
             candidates = await self._examine(chunk, None, key)
             entries = [candidate.entry for candidate in candidates if candidate.entry]
-            async for logs in read_logs(self._store, issuers := list({entry.issuer for entry in entries} - seen)):
-                for each in logs:
+            holders |= await self._lookalikes.holders(entries) | holders
+            logs = {issuer: memory for issuer, memory in logs.items() if last_needed.get(issuer, start) >= start}
+            async for found in read_logs(self._store, list({entry.issuer for entry in entries} - logs.keys())):
+                for each in found:
+                    memory = logs[each.issuer] = MemoryLog()
+                    memory.holders = holders
                     memory.replay(each.entries)
                     damage |= {each.issuer: each.damage} if each.damage else {}
-            seen.update(issuers)
-            memory.holders = await self._lookalikes.holders(entries) | memory.holders
             for draft, candidate in zip(chunk, candidates, strict=True):
                 entry, receipt = candidate.entry, candidate.receipt
                 if entry and await self._has_moved(draft, entry):
                     candidate.turn_away("duplicate")
-                else:
-                    memory.append(candidate)
+                elif entry:
+                    logs[entry.issuer].append(candidate)
                 if entry and entry.issuer in damage:
                     unreviewed(receipt, damage[entry.issuer])
                 receipt["unread"], receipt["statements"] = draft.unread, draft.statements

@@ -1,5 +1,6 @@
 """Receipts, aliases and withdrawals on a real server, and what it does with a damaged log or a flood of nothing."""
 
+import asyncio
 import json
 import threading
 from contextlib import contextmanager
@@ -10,6 +11,8 @@ import redis
 from typer.testing import CliRunner
 
 from peerline.store import keys
+from peerline.store.client import Store
+from peerline.store.maintenance.indexes import relist
 from peerline_cli.main import app
 from tests.harness.filings import filing, geared, lasting
 from tests.harness.processes import until
@@ -132,6 +135,38 @@ def test_a_damaged_log_is_named_and_holds_up_no_other_issuer(live, store, spoil)
         assert (receipt["effect"], "is damaged" in receipt["warnings"][-1]) == (None, True)
     finally:
         store.lset(P.log_of + "HURT", 0, true)
+
+
+def test_a_damaged_listing_stops_only_its_issuers_filings_until_it_is_loaded_again(live, store):
+    live.api.file(geared("TORN", 1, "MINE"))
+    store.hset(keys.DIRECTORY, "TORN", "not JSON")
+    torn, other = receipts(live, geared("TORN", 2, "MINE"), geared("WHOLE", 2, "MINE"))
+    assert ("listing in the directory is damaged" in torn["errors"][0], other["status"]) == (True, "accepted")
+    assert gearing(live, "TORN") == 1
+    assert live.api.post("/v1/directory", json=[{"issuer": "TORN"}]).is_success
+    assert receipts(live, geared("TORN", 2, "MINE"))[0]["effect"] == "replaces"
+
+
+def test_a_long_dry_run_holds_each_filing_against_all_before_it(live):
+    assert live.api.post("/v1/directory", json=[{"issuer": "FAR", "aliases": ["FAR.BK"]}]).is_success
+    between = [geared(f"NEAR{n}", 1) for n in range(1000)]
+    found = receipts(live, geared("FAR", 1, filing_id="A"), *between, geared("FAR.BK", 2), between[0], dry_run=1)
+    assert (found[-2]["replaces"], found[-1]["status"]) == (["A"], "duplicate")
+
+
+@pytest.mark.parametrize(
+    ("head", "wanted"), [([b"1 A"], [b"1 A", b"1 B"]), ([b"1 A", b"stray"], [b"1 A"]), ([], [b"1 A"])]
+)
+def test_replacing_the_head_of_a_list_twice_is_doing_it_once(live, store, head, wanted):
+    async def twice():
+        await (opened := Store(live.settings["redis_url"])).open()
+        for _ in range(2):
+            await relist(opened, "list", head, wanted)
+        await opened.close()
+
+    store.rpush("list", *head, b"new")
+    asyncio.run(twice())
+    assert store.lpop("list", 9) == [*wanted, b"new"]
 
 
 @pytest.mark.parametrize("query", ["", "?dry_run=true", "?issuer=A&group=general&sector=PROP"])

@@ -32,7 +32,7 @@ def last_receipt(*filings, listings=()):
     return [pipeline.take(each) for each in filings][-1]
 
 
-TAX = {"current_tax": 5}
+TAX, READ = {"current_tax": 5}, {"sources": {"total_equity": "BS!C40"}}
 A, NOTE = version("A", 5), version("N", 6, TAX, supplement=True)
 
 
@@ -51,6 +51,7 @@ A, NOTE = version("A", 5), version("N", 6, TAX, supplement=True)
         ([A, version(None, 5, SHEET | TAX)], "replaces", ["A"], [], None),
         ([A, version("B")], "replaces", ["A"], [], "counts as filed now"),
         ([A, version("B", 6, basis="separate")], "new", [], [], "come from the consolidated statement"),
+        ([A | READ, version("B", 5, basis="separate") | READ], "new", [], [], None),
         ([version("A", 5, covenants=[lasting("G", 2)]), version("B", 6)], "replaces", ["A"], [], "had covenants"),
         ([A, NOTE], "supplements", [], [], None),
         ([A, overriding("N", 6, 1), overriding("O", 7, 2)], "supplements", [], [], "repeat them here"),

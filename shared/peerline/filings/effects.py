@@ -1,6 +1,7 @@
 """What a filing does to the versions of its statement that are there already. No I/O."""
 
 from collections.abc import Iterable, Sequence
+from datetime import timedelta
 from typing import Literal, NamedTuple, get_args
 
 from peerline.filings.entries import Document, Entry
@@ -14,6 +15,7 @@ State = Literal["in_force", "replaced", "withdrawn", "waiting", "moved"]
 _BASES: tuple[str, ...] = get_args(Basis)
 _PARTS = ("covenants", "adjustments", "comparatives")
 _MOST_RIVALS = 16
+_ONE_UPLOAD = timedelta(seconds=10)
 
 
 class Effect(NamedTuple):
@@ -113,6 +115,12 @@ def _of_supplement(entry: Entry, filing: Document, rivals: Sequence[Entry]) -> E
     )
 
 
+def _in_one_file(earlier: Entry, later: Entry) -> bool:
+    """As far as the log can tell. A statement workbook has each basis, and nobody takes one for a correction."""
+    read = all("sources" in (each.filing or {}) for each in (earlier, later))
+    return read and earlier.sender == later.sender and later.received_at - earlier.received_at < _ONE_UPLOAD
+
+
 def _of_version(entry: Entry, filing: Document, rivals: Sequence[Entry]) -> Effect:
     versions, supplements = _split(rivals)
     same = by_statement(versions).get((entry.end, filing["basis"], filing["months"]), [])
@@ -133,8 +141,9 @@ def _of_version(entry: Entry, filing: Document, rivals: Sequence[Entry]) -> Effe
     overrules = [name for name in _stated(entry) if name in last_word and last_word[name].filing_id in earlier]
     first = _BASES[: _BASES.index(filing["basis"])]
     ahead = _standing(other for other in versions if (other.filing or {})["basis"] in first)
+    behind = ahead[-1] if ahead and not _in_one_file(ahead[-1], entry) else None
     effect: EffectName = "replaces" if gone else "completes" if before else "new"
-    return Effect(effect, gone, dropped, parts, overrules=overrules, behind=ahead[-1] if ahead else None)
+    return Effect(effect, gone, dropped, parts, overrules=overrules, behind=behind)
 
 
 def _relevant(rivals: Sequence[Entry]) -> list[Entry]:

@@ -54,7 +54,7 @@ def lookalike_warnings(look: Look, holders: dict[str, Look]) -> list[Said]:
             f"issuer: {look.issuer} and {other} look like one company, which benchmarks would count twice; "
             f"if they are, list {look.issuer} among the aliases of {other} in the directory",
             f"issuer: {look.issuer} กับ {other} น่าจะเป็นบริษัทเดียวกัน ซึ่งจะถูกนับซ้ำในค่ากลาง "
-            f"หากใช่ ให้ระบุ {look.issuer} ใน aliases ของ {other} ในทะเบียนผู้ออก",
+            f"หากใช่ ให้ระบุ {look.issuer} ใน aliases ของ {other} ในรายชื่อผู้ออก",
         )
         for other in dict.fromkeys(alike)
     ]

@@ -79,7 +79,7 @@ class Review:
                 f"quarter: this and the three months to {day} both count as a year's first quarter; "
                 "state each one's quarter, or give the issuer's year_end in the directory, and send them again",
                 f"quarter: งบนี้และงวดสามเดือนสิ้นสุด {day_label(day, 'th')} ต่างถูกนับเป็นไตรมาสแรกของปี "
-                "ให้ระบุ quarter ของแต่ละงบ หรือระบุ year_end ในทะเบียนผู้ออก แล้วส่งใหม่",
+                "ให้ระบุ quarter ของแต่ละงบ หรือระบุ year_end ในรายชื่อผู้ออก แล้วส่งใหม่",
             )
         ]
 

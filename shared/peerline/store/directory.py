@@ -1,7 +1,9 @@
 """The stored issuer directory."""
 
-from collections.abc import Callable, Collection, Iterable, Sequence
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from functools import lru_cache
+
+from pydantic import ValidationError
 
 from peerline.filings.directory import Directory, ids_of, updated
 from peerline.filings.filing import Listing
@@ -10,8 +12,16 @@ from peerline.store.client import Argument, Store
 
 
 @lru_cache(maxsize=8192)
-def _listing(stored: bytes) -> Listing:
-    return Listing.model_validate_json(stored)
+def _listing(stored: bytes) -> Listing | None:
+    """None for a damaged one, which the checks of the store report."""
+    try:
+        return Listing.model_validate_json(stored)
+    except ValidationError:
+        return None
+
+
+def _sound(stored: Mapping[str, bytes]) -> dict[str, Listing]:
+    return {name: listing for name, each in stored.items() if (listing := _listing(each))}
 
 
 async def _stored(store: Store, ids: Iterable[str]) -> dict[str, bytes]:
@@ -22,13 +32,19 @@ async def _stored(store: Store, ids: Iterable[str]) -> dict[str, bytes]:
 
 async def find_listings(store: Store, ids: Iterable[str]) -> dict[str, Listing]:
     """For each of these ids that is listed, as an issuer or as an alias, the issuer's listing."""
-    return {name: _listing(stored) for name, stored in (await _stored(store, ids)).items()}
+    return _sound(await _stored(store, ids))
+
+
+async def look_up(store: Store, ids: Iterable[str]) -> tuple[dict[str, Listing], set[str]]:
+    """As `find_listings`, with the ids whose listings are damaged."""
+    found = _sound(stored := await _stored(store, ids))
+    return found, stored.keys() - found.keys()
 
 
 async def read_listings(store: Store, issuers: Collection[str] | None = None) -> dict[str, Listing]:
     """By issuer: those of `issuers` that are listed, or all."""
     found = await store.redis.hvals(keys.DIRECTORY) if issuers is None else (await _stored(store, issuers)).values()
-    return {listing.issuer: listing for listing in map(_listing, found)}
+    return {listing.issuer: listing for listing in map(_listing, found) if listing}
 
 
 async def resolve(store: Store, ids: Sequence[str]) -> list[str]:
@@ -46,10 +62,8 @@ async def put_listings(
     """
     while listings:
         stored = await _stored(store, {name for listing in listings for name in ids_of(listing)})
-        stored |= await _stored(
-            store, {name for each in stored.values() for name in ids_of(_listing(each))} - {*stored}
-        )
-        before = {name: _listing(each) for name, each in stored.items()}
+        stored |= await _stored(store, {name for each in _sound(stored).values() for name in ids_of(each)} - {*stored})
+        before = _sound(stored)
         if check:
             check(before)
         after = updated(before, listings)
