@@ -5,16 +5,20 @@ import contextlib
 import logging
 import os
 import pickle
+import shutil
 import socket
 import struct
 import sys
+import tempfile
 from collections import Counter, deque
 from collections.abc import AsyncIterator, Hashable
 from dataclasses import dataclass
+from pathlib import Path
 from typing import Any
 
 from fastapi import Request, Response
 
+from peerline.reports.export.formats import folder_prefix
 from peerline.service.problems import unavailable
 from peerline.service.settings import Settings
 
@@ -216,6 +220,13 @@ async def _process(settings: Settings) -> AsyncIterator[Channel]:
         with contextlib.suppress(ProcessLookupError):
             process.kill()
         await process.wait()
+        _tidy_after(process.pid)
+
+
+def _tidy_after(process: int) -> None:
+    with contextlib.suppress(OSError):
+        for folder in Path(tempfile.gettempdir()).glob(f"{folder_prefix(process)}*"):
+            shutil.rmtree(folder)
 
 
 async def _do(job: _Job, channel: Channel) -> bool:

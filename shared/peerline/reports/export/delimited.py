@@ -3,6 +3,7 @@
 import csv
 import io
 from collections.abc import Iterable, Iterator
+from itertools import chain
 from typing import Literal
 from urllib.parse import urlencode
 
@@ -56,9 +57,9 @@ def _issuers(found: Extract, query: str) -> Iterator[_Row]:
 
 
 def _file(header: Iterable[str], rows: Iterable[Iterable[str | float | None]]) -> bytes:
-    text = io.StringIO()
-    csv.writer(text).writerows([csv_text(c) if isinstance(c, str) else c for c in row] for row in (header, *rows))
-    return text.getvalue().encode("utf-8-sig")  # without the byte order mark, Excel garbles Thai
+    text = io.TextIOWrapper(io.BytesIO(), "utf-8-sig", newline="")  # without the byte order mark, Excel garbles Thai
+    csv.writer(text).writerows([csv_text(c) if isinstance(c, str) else c for c in row] for row in chain([header], rows))
+    return text.detach().getvalue()
 
 
 def _query(question: Question, **more: str) -> str:
@@ -73,8 +74,9 @@ def benchmarks_csv(question: Question, benchmarks: Iterable[Benchmark], language
 
 
 def issuers_csv(found: Extract) -> bytes:
-    rows = list(_issuers(found, _query(found.question)))
-    return _file(rows[0], (row.values() for row in rows))
+    rows = _issuers(found, _query(found.question))
+    first = next(rows)
+    return _file(first, (row.values() for row in chain([first], rows)))
 
 
 def screen_csv(question: Question, where: str, found: Screen) -> bytes:

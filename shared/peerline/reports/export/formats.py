@@ -22,6 +22,11 @@ MEDIA_TYPES: dict[FileFormat, str] = {
 }
 
 
+def folder_prefix(process: int) -> str:
+    """Of the temporary folder in which a process writes a large workbook, so that whoever kills it can tidy up."""
+    return f"peerline-workbook-{process}-"
+
+
 def cohort_file(found: Extract, form: FileFormat, table: Table | None, language: Language) -> bytes:
     if form == "csv":
         return issuers_csv(found) if table == "issuers" else benchmarks_csv(found.question, [found.benchmark], language)

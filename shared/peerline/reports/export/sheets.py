@@ -1,8 +1,11 @@
 """What every XLSX workbook shares. It holds values only, never a formula."""
 
 import io
+import os
 from collections.abc import Iterable, Iterator, Sequence
+from contextlib import nullcontext
 from datetime import date, datetime
+from tempfile import TemporaryDirectory
 from typing import Any
 
 import xlsxwriter
@@ -12,12 +15,14 @@ from peerline.catalogue.periods import BANGKOK
 from peerline.catalogue.status import MARKERS
 from peerline.catalogue.wording import Language, amount, day_label, period_label
 from peerline.reports.export.extract import FIGURES, Question
+from peerline.reports.export.formats import folder_prefix
 from peerline.reports.export.words import say
 from peerline.reports.screen.screening import ColumnStatistics
 
 Cell = tuple[str | float | date | None, str]  # a value and the name of its style
 Heading = tuple[str, str, int]  # with its style and its column's width
 
+_ROWS_IN_MEMORY = 1000  # at 12 KB each; more go through temporary files
 _LONGEST_CELL = 32_767
 _FONT = {"font_name": "Tahoma", "font_size": 10}  # has Thai letters on Windows and macOS
 _HEAD = {"bold": True, "font_color": "#FFFFFF", "bg_color": "#1F3A5F", "text_wrap": True, "valign": "bottom"}
@@ -128,9 +133,11 @@ class Sheet:
 
 
 class Workbook:
-    def __init__(self, language: Language, now: datetime) -> None:
+    def __init__(self, language: Language, now: datetime, rows: int = 0) -> None:
         self._file, self._language, self._now = io.BytesIO(), language, now
-        self._book = xlsxwriter.Workbook(self._file, {"in_memory": True})
+        self._folder = TemporaryDirectory(prefix=folder_prefix(os.getpid())) if rows > _ROWS_IN_MEMORY else None
+        options = {"constant_memory": True, "tmpdir": self._folder.name} if self._folder else {"in_memory": True}
+        self._book = xlsxwriter.Workbook(self._file, options)
         self._styles = {name: self._book.add_format(_FONT | style) for name, style in _STYLES.items()}
 
     def sheet(self, name: str, title: str, group: str, issuers: int, said: Iterable[str], wide: bool = False) -> Sheet:
@@ -149,5 +156,6 @@ class Workbook:
         return sheet
 
     def content(self) -> bytes:
-        self._book.close()
+        with self._folder or nullcontext():
+            self._book.close()
         return self._file.getvalue()

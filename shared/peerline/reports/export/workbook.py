@@ -106,7 +106,7 @@ def _issuers(sheet: Sheet, found: Extract, language: Language) -> None:
 
 
 def cohort_xlsx(found: Extract, tables: Sequence[Table], language: Language, now: datetime) -> bytes:
-    book, question, ratios = Workbook(language, now), found.question, found.benchmark["ratios"]
+    book, question, ratios = Workbook(language, now, len(found.peers)), found.question, found.benchmark["ratios"]
     said = list(cautions(question, found.absent(), language))
     if doubtful := sum(bool(peer.doubts) for peer in found.peers):
         said.append(say("doubtful", language, doubtful))
@@ -146,7 +146,7 @@ def _column_name(column: ScreenColumn, language: Language) -> str:
 
 
 def screen_xlsx(question: Question, where: str, found: Screen, language: Language, now: datetime) -> bytes:
-    book, said = Workbook(language, now), list(cautions(question, found["absent"], language))
+    book, said = Workbook(language, now, found["total"]), list(cautions(question, found["absent"], language))
     said += [say("where", language, where)] if where else []
     if any(row["currency"] != found["currency"] for row in found["items"]):
         said.append(say("in_currency", language, found["currency"]))
