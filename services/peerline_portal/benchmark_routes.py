@@ -15,11 +15,10 @@ from peerline.catalogue.ratio import Direction, Ratio, Unit
 from peerline.catalogue.sec import REQUIRED
 from peerline.catalogue.sectors import GROUPS, Group
 from peerline.reports.parameters import GroupCode, Period, SectorCode, issuers_in, periods_of
-from peerline.store.directory import resolve
 from peerline.store.keys import cohort_field
 from peerline.store.stored_benchmarks import StoredBenchmarks
 from peerline_portal.lookups import Lookups, no_cohort
-from peerline_portal.parameters import Cursor, Limit, Timed, refusing
+from peerline_portal.parameters import Cursor, Limit, Timed, issuers_at, refusing
 from peerline_portal.replies import Page, as_json, page_of, tagged
 
 Assets = Annotated[float | None, Query(ge=0, allow_inf_nan=False, description="Total assets, in units of `currency`")]
@@ -48,6 +47,7 @@ class ListedRatio(TypedDict):
 
 async def selection(
     request: Request,
+    when: Timed,
     peers: Annotated[list[str] | None, Query(description="Issuer ids, repeated or separated by commas")] = None,
     min_assets: Assets = None,
     max_assets: Assets = None,
@@ -56,7 +56,8 @@ async def selection(
 ) -> Selection:
     if min_assets is not None and max_assets is not None and min_assets > max_assets:
         raise HTTPException(422, "min_assets: is above max_assets")
-    chosen = frozenset(await resolve(request.app.state.store, issuers_in(peers))) if peers and any(peers) else None
+    named = issuers_in(peers or ())
+    chosen = frozenset(await issuers_at(request.app.state.store, named, when)) if any(peers or ()) else None
     return Selection(chosen, min_assets, max_assets, currency.upper(), percentile)
 
 

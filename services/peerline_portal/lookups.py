@@ -30,10 +30,10 @@ from peerline.reports.yearbook import constant_trend, usual_years, year_of
 from peerline.store import keys
 from peerline.store.books import BookCache
 from peerline.store.client import Store
-from peerline.store.directory import read_listings, resolve
+from peerline.store.directory import read_listings
 from peerline.store.log import Log, read_log, read_logs
 from peerline.store.stored_benchmarks import StoredBenchmarks
-from peerline_portal.parameters import refusing
+from peerline_portal.parameters import issuers_at, refusing
 from peerline_portal.replay import leaned_on, replayed
 from peerline_portal.workers import HeavyWork
 
@@ -161,12 +161,12 @@ class Lookups:
         self.heavy()
         outcome = await self.outcome(issuer, period, when)
         peers = await self._peers(outcome, period, when)
-        with refusing():
+        with refusing(language):
             return what_if(outcome, period, scenario, peers, language)
 
     async def _screening(self, question: ScreenQuestion, when: When) -> Screening:
         self.heavy()
-        question = question.about(await resolve(self.store, question.issuers))
+        question = question.about(await issuers_at(self.store, question.issuers, when))
         cohort = await self.cohort(question.group, question.sector, question.period, when)
         if not len(cohort):
             raise no_cohort(question.group, question.sector, question.period, bool(when))
@@ -207,7 +207,7 @@ class Lookups:
         with refusing():
             named = watched(issuers)
         self.heavy()
-        named = watched(await resolve(self.store, named))
+        named = watched(await issuers_at(self.store, named, when))
         found = {
             log.issuer: self._happened(log.issuer, when.known(log.entries, len(log.entries)), language)
             async for logs in read_logs(self.store, named)

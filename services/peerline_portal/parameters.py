@@ -1,6 +1,6 @@
 """What routes take from a URL, checked and put in its normal form."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from typing import Annotated
 
@@ -8,6 +8,9 @@ from fastapi import Depends, HTTPException, Query
 
 from peerline.catalogue.wording import Language, in_language
 from peerline.reports.parameters import Moment, When, period_code
+from peerline.store.aliases import issuer_at
+from peerline.store.client import Store
+from peerline.store.directory import resolve
 
 AsOf = Annotated[Moment | None, Query(description="Use only what had been filed by this day or time")]
 KnownAt = Annotated[Moment | None, Query(description="Use only what had been received by this day or time")]
@@ -20,6 +23,13 @@ async def _when(as_of: AsOf = None, known_at: KnownAt = None) -> When:
 
 
 Timed = Annotated[When, Depends(_when)]
+
+
+async def issuers_at(store: Store, ids: Sequence[str], when: When) -> list[str]:
+    """The issuer that each id or alias stood for."""
+    if when.known_at:
+        return [await issuer_at(store, name, when.known_at) for name in ids]
+    return await resolve(store, ids)
 
 
 @contextmanager

@@ -4,8 +4,10 @@ import json
 from random import Random
 
 import pytest
+from typer.testing import CliRunner
 
 from peerline import calculate
+from peerline_cli.main import app
 from tests.harness.filings import eventful, filing, geared
 from tests.harness.processes import free_port, peerline
 
@@ -84,7 +86,8 @@ def test_a_server_and_a_file_show_the_same(live, tmp_path, arguments, words):
     covenant = {"name": "Gearing", "formula": "sec.debt_to_equity", "max": 2}
     shown = geared("SHOWN", 12.345, "PROF", name="[red]x\x1b[2J", covenants=[covenant])
     live.api.file(shown)
-    remote, local = peerline(*arguments, url=live.url), peerline(*arguments, "--file", saved(tmp_path, shown))
+    places = ["--url", live.url], ["--file", str(saved(tmp_path, shown))]
+    remote, local = (CliRunner().invoke(app, [*arguments, *place], catch_exceptions=False) for place in places)
     assert remote.stdout == local.stdout
     assert all(word in remote.stdout for word in words), remote.stdout + remote.stderr
 
