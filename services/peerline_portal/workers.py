@@ -212,7 +212,7 @@ async def _process(settings: Settings) -> AsyncIterator[Channel]:
         channel = await Channel.over(ours.dup())
     try:
         channel.send(settings)
-        if not await asyncio.wait_for(channel.receive(), _LONGEST_WAIT):
+        if not await asyncio.wait_for(channel.receive(), _LONGEST_WORK):
             raise ChildProcessError(f"it ended with {await process.wait()}")
         yield channel
     finally:
