@@ -203,6 +203,17 @@ def test_a_capital_ratio_without_its_amounts_is_named_and_not_taken(books):
     assert "which gives 18.25" in doubts(draft, "sec.car")
 
 
+def test_liquidity_ratios_are_taken_where_their_amounts_give_them(books):
+    rows = [["High-quality liquid assets", "450,000"], ["Net cash outflows", "300,000"], ["LCR (%)", "150"]]
+    rows += [["Available stable funding", "990,000"], ["Required stable funding", "900,000"], ["NSFR (%)", "110"]]
+    assert filed(books[lender], "5. Liquidity", table(*rows)).fields["reported"] == {"sec.lcr": 150, "sec.nsfr": 110}
+
+
+def test_embedded_worksheets_are_said_to_be_unread(books):
+    draft = filed(books[builder], "18. Income tax", Markup("<w:r><w:object><OLEObject/></w:object></w:r>"))
+    assert any("embedded objects" in warning for warning in draft.warnings)
+
+
 def test_each_companys_notes_go_to_the_statements_in_its_folder():
     reports = [builder(1), builder(2)]
     drafts = read(zipped({f"{at}.zip": report.filed() for at, report in enumerate(reports)}))

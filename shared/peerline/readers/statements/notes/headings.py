@@ -2,10 +2,12 @@
 
 import re
 from dataclasses import dataclass, fields, replace
+from functools import lru_cache
 
 from peerline.readers.values import MONTH_PATTERN, common_era, month_number
 
 
+@lru_cache(maxsize=4096)
 def squeezed(text: str) -> str:
     """The form that patterns are matched against. Thai has no word spaces, and Word breaks its lines anywhere."""
     return re.sub(r"[\s\-:*,]", "", text.lower()).replace("ํา", "ำ")
@@ -59,6 +61,7 @@ class Heading:
         return replace(self, **{name: getattr(outer, name) for name in names if getattr(self, name) is None})
 
 
+@lru_cache(maxsize=1024)
 def heading_of(text: str, *, first_date: bool = False) -> Heading:
     """A text that names two bases, years or spans says neither."""
     key = squeezed(text)
