@@ -46,9 +46,9 @@ def build(settings: Settings) -> Service:
     lookups, gateway = Lookups(service.store), Gateway(settings)
     service.others = gateway
     service.before_serving.append(gateway.wait_for_siblings)
+    service.app.include_router(gateway.routes())  # first, since routes are tried in turn
     add_calculations(service, lookups)
     service.add_reads(shared_routes(service.store))
-    service.app.include_router(gateway.routes())
     add_feed(service, lookups)
     _add_workers(service)
     allow_origins(service.app, settings.cors_origins)
