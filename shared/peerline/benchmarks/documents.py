@@ -1,18 +1,18 @@
 """Every issuer's documents with their standings, a thousand at a time."""
 
 from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
-from typing import Any
 
 import numpy as np
 import orjson
 from numpy.typing import NDArray
 
 from peerline.benchmarks.cohorts import Book, Cohort
+from peerline.benchmarks.forms import Form
 from peerline.benchmarks.standing import Standings, figures_of, twice_rank
 from peerline.benchmarks.statistics import summarise
-from peerline.catalogue import RATIO_INDEX, RATIOS
+from peerline.catalogue import RATIOS
 from peerline.catalogue.periods import period_order
-from peerline.catalogue.status import Floats, Objects
+from peerline.catalogue.status import Floats
 from peerline.catalogue.wording import Language
 from peerline.engine.outcome import Outcome, evaluate
 from peerline.engine.result_types import IssuerRatios
@@ -20,8 +20,7 @@ from peerline.filings.entries import Entry
 from peerline.filings.versions import Statement, by_period, history, in_force
 
 _AT_ONCE = 1000
-_MOST_FORMS = 2000
-_BLANK = orjson.Fragment(b"\0")  # which JSON itself never holds
+_MOST_FORMS = 1500
 
 
 class _Ranked:
@@ -99,49 +98,22 @@ def all_documents(
     return (_document(*placed, language) for placed in _placed(logs, books))
 
 
-class _Form:
-    """The JSON of some ratios, with blanks where those of a like statement differ."""
-
-    def __init__(self, ratios: Mapping[str, Any], fields: Sequence[str]) -> None:
-        blanks: list[int] = []
-
-        def blanked(part: Mapping[str, Any], row: int, kept: Sequence[str]) -> dict[str, Any]:
-            copy = dict(part)
-            for name, value in part.items():
-                if isinstance(value, dict):
-                    copy[name] = blanked(value, row, kept)
-                elif name in fields and name not in kept:
-                    copy[name] = _BLANK
-                    blanks.append(fields.index(name) * len(RATIOS) + row)
-            return copy
-
-        form = {
-            ratio: blanked(result, RATIO_INDEX[ratio], ["reading"] * ("negative_denominator" in result["notes"]))
-            for ratio, result in ratios.items()
-        }
-        self._text, self._blanks = orjson.dumps(form).replace(b"%", b"%%").replace(b"\0", b"%b"), np.array(blanks)
-
-    def filled(self, fields: Iterable[Objects]) -> orjson.Fragment:
-        # They are numbers, nulls and single words, so a comma always parts two of them.
-        written = orjson.dumps(np.concatenate([*fields])[self._blanks].tolist())[1:-1].split(b",")
-        return orjson.Fragment(self._text % tuple(written))
-
-
 def all_documents_json(
     logs: Iterable[Sequence[Entry]], books: Mapping[str, Book], language: Language = "en"
 ) -> Iterator[bytes]:
-    """Each of `all_documents` as JSON. Filling in a form is far quicker than making a hundred dicts to dump them."""
-    forms: dict[Hashable, _Form | None] = {}  # None for a kind that has been met once
+    """Each of `all_documents` as JSON."""
+    forms: dict[Hashable, Form | None] = {}  # None for a kind that has been met once
     for outcome, period, standings, at in _placed(logs, books):
         if (likeness := outcome.likeness()) is None:
             yield orjson.dumps(_document(outcome, period, standings, at, language))
             continue
-        kind, fields = (likeness, standings.placed[at].tobytes()), outcome.varying(period) | standings.of(at)
+        kind = likeness, standings.placed[at].tobytes()
         if form := forms.get(kind):
-            yield orjson.dumps({**outcome.heading(period, language), "ratios": form.filled(fields.values())})
+            ratios = form.filled(outcome.varying(period) | standings.of(at))
+            yield orjson.dumps({**outcome.heading(period, language), "ratios": ratios})
             continue
         document = _document(outcome, period, standings, at, language)
         if len(forms) == _MOST_FORMS:
             forms.clear()
-        forms[kind] = _Form(document["ratios"], list(fields)) if kind in forms else None
+        forms[kind] = Form(document["ratios"]) if kind in forms else None
         yield orjson.dumps(document)

@@ -3,21 +3,23 @@
 from collections.abc import Iterable
 from dataclasses import dataclass
 from operator import itemgetter
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from peerline.benchmarks.statistics import ROUNDING, Statistics
 from peerline.catalogue import RATIO_INDEX, RATIOS
-from peerline.catalogue.status import FIRST_MARKER, Floats, Indexes, Objects, or_null
-from peerline.engine.result_types import IssuerRatios
+from peerline.catalogue.status import FIRST_MARKER, Floats, Indexes, with_nulls
+from peerline.engine.result_types import IssuerRatios, Reading
 
 BANDS = ("<P10", "P10-P25", "P25-P50", "P50-P75", "P75-P90", "P90+")
+MARKS = ("P10", "P25", "P50", "P75", "P90")
+READINGS: tuple[Reading | None, ...] = (None, "within_range", "outside_range", "at_median", "better", "worse")
+WORDS = {"band": BANDS, "nearest": MARKS, "reading": READINGS}
 
 _FIGURES = ("n", "mean", "sd", "p10", "p25", "p50", "p75", "p90")
-_BANDS = np.array([*BANDS, None], object)
-_MARKS = np.array(["P10", "P25", "P50", "P75", "P90"], object)
 _OUTWARDS = (1, 3, 0, 4)  # from the median, so that a tie goes toward it
-_READINGS = np.array([None, "within_range", "outside_range", "at_median", "better", "worse"], object)
 _HIGHER, _LOWER = (np.array([ratio.direction == way for ratio in RATIOS.values()]) for way in ("higher", "lower"))
 _LOW, _HIGH = np.array([ratio.good_range or (np.nan, np.nan) for ratio in RATIOS.values()]).T
 
@@ -55,28 +57,29 @@ class Standings:
             nearest, least = np.where(closer, mark, nearest), np.where(closer, distance, least)
         within, directed = (values >= _LOW) & (values <= _HIGH), _HIGHER | _LOWER
         cases = [within, ~np.isnan(_LOW), ~directed, at_median, (values > marks[2]) == _HIGHER]
-        self._fields: dict[str, Objects] = {
-            "percentile": (100 * (twice_ranks / 2) / np.maximum(n - 1, 1)).astype(object),
-            "band": _BANDS[np.where(placed, np.sum([mark <= values + slack for mark in marks], axis=0), -1)],
-            "nearest": _MARKS[nearest],
-            "z": or_null((values - mean) / np.where(sd == 0, np.nan, sd)),
-            "reading": _READINGS[np.select(cases, [1, 2, 0, 3, 4], 5)],
+        self._fields: dict[str, NDArray[Any]] = {
+            "percentile": 100 * (twice_ranks / 2) / np.maximum(n - 1, 1),
+            "band": np.sum([mark <= values + slack for mark in marks], axis=0),
+            "nearest": nearest,
+            "z": (values - mean) / np.where(sd == 0, np.nan, sd),
+            "reading": np.select(cases, [1, 2, 0, 3, 4], 5),
         }
 
-    def of(self, issuer: int) -> dict[str, Objects]:
-        """Each field for the whole catalogue. They mean something only where `placed`."""
+    def of(self, issuer: int) -> dict[str, NDArray[Any]]:
+        """Each field for the whole catalogue, words by their place in `WORDS`. They hold only where `placed`."""
         return {name: field[issuer] for name, field in self._fields.items()}
 
     def add_to(self, document: IssuerRatios, issuer: int) -> None:
-        percentiles, bands, nearest, scores, readings = [field.tolist() for field in self.of(issuer).values()]
+        percentiles, bands, nearest, scores, readings = map(with_nulls, self.of(issuer).values())
+        placed = self.placed[issuer].tolist()
         for ratio, result in document["ratios"].items():
-            if band := bands[row := RATIO_INDEX[ratio]]:
+            if placed[row := RATIO_INDEX[ratio]]:
                 result["standing"] = {
                     "percentile": percentiles[row],
-                    "band": band,
-                    "nearest": nearest[row],
+                    "band": BANDS[bands[row]],
+                    "nearest": MARKS[nearest[row]],
                     "z": scores[row],
-                    "reading": None if "negative_denominator" in result["notes"] else readings[row],
+                    "reading": None if "negative_denominator" in result["notes"] else READINGS[readings[row]],
                 }
 
 

@@ -1,6 +1,7 @@
 """A ratio's status, and its compact form inside an array of values."""
 
-from typing import Literal, get_args
+import math
+from typing import Any, Literal, get_args
 
 import numpy as np
 from numpy.typing import NDArray
@@ -32,3 +33,9 @@ def or_null(values: Floats) -> Objects:
     nullable = values.astype(object)
     nullable[np.isnan(values)] = None
     return nullable
+
+
+def with_nulls(row: NDArray[Any]) -> list[Any]:
+    """The same for one row, as a list."""
+    numbers: list[Any] = row.tolist()
+    return [None if math.isnan(number) else number for number in numbers] if row.dtype.kind == "f" else numbers

@@ -2,13 +2,13 @@
 
 from collections.abc import Hashable, Sequence
 from functools import cached_property
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from peerline.catalogue import RATIO_INDEX, RATIOS, is_required
-from peerline.catalogue.status import STATUSES, Objects, Status, or_null
+from peerline.catalogue.status import STATUSES, Floats, Status, with_nulls
 from peerline.catalogue.wording import Language
 from peerline.engine.adjust import assumes_equity_content
 from peerline.engine.covenants import Covenants
@@ -16,7 +16,7 @@ from peerline.engine.doubts import Doubts
 from peerline.engine.flags import Flags
 from peerline.engine.frame import Frame, Inputs
 from peerline.engine.needs import RATIO_NEEDS
-from peerline.engine.previous import Previous
+from peerline.engine.previous import CHANGES, Previous
 from peerline.engine.ratios import Ratios
 from peerline.engine.remarks import missing_items, period_notes, restatement_notes, restates
 from peerline.engine.result_types import RatioResult, Source
@@ -24,7 +24,7 @@ from peerline.filings.statement import Statement
 
 # A reported value differs from ours if by more than this, plus this share of itself.
 _TOLERANCE = 0.005
-_NULLS = np.full(len(RATIOS), None)
+_NO_VALUES, _NO_CHANGES = np.full(len(RATIOS), np.nan), np.full(len(RATIOS), CHANGES.index(None))
 
 
 class Remarks(NamedTuple):
@@ -70,9 +70,9 @@ class Batch:
         self._remarks: dict[Hashable, dict[int, Remarks]] = {}
 
     @cached_property
-    def values(self) -> Objects:
-        """Subjects × ratios, with None where there is no value."""
-        return or_null(self.ratios.values.T)
+    def values(self) -> Floats:
+        """Subjects × ratios."""
+        return np.ascontiguousarray(self.ratios.values.T)
 
     @cached_property
     def _previous(self) -> Previous:
@@ -92,7 +92,7 @@ class Batch:
         """All in a statement's history that its remarks depend on."""
         own, shape, start = self.frame.subjects[subject], self.frame.shapes[subject], self.frame.starts.item(subject)
         kind = own.filing["group"], own.filing["sector"] == "PROP", own.filing["foreign"]
-        return shape, own.end, own.to_date, kind, *self._adjusted[start : start + len(shape)]
+        return self.frame.plans[subject], own.end, kind, *self._adjusted[start : start + len(shape)]
 
     def _is_restated(self, subject: int) -> bool:
         history = self.frame.histories[subject]
@@ -104,9 +104,9 @@ class Batch:
             return None
         return self._alike(subject), own.filing["special_purpose"], self._cases[subject].tobytes()
 
-    def varying(self, subject: int, annual: bool | None) -> dict[str, Objects]:
+    def varying(self, subject: int, annual: bool | None) -> dict[str, NDArray[Any]]:
         if annual is None:
-            return {"value": self.values[subject], "previous": _NULLS, "change": _NULLS}
+            return {"value": self.values[subject], "previous": _NO_VALUES, "change": _NO_CHANGES}
         previous, changes = self._previous.of(annual)
         return {"value": self.values[subject], "previous": previous[subject], "change": changes[subject]}
 
@@ -116,7 +116,7 @@ class Batch:
         """Without standings. `annual` says whether the period is a year; None spares last year's."""
         known = self._remarks.setdefault(self._alike(subject), {})
         cases = self._cases[subject].tolist()
-        values, previous, changes = [each.tolist() for each in self.varying(subject, annual).values()]
+        values, previous, changes = map(with_nulls, self.varying(subject, annual).values())
         results: dict[str, RatioResult] = {}
         for ratio in wanted:
             row = RATIO_INDEX[ratio]
@@ -135,7 +135,7 @@ class Batch:
                 "reported_value": None,
                 "standing": None,
                 "previous": previous[row],
-                "change": changes[row],
+                "change": CHANGES[changes[row]],
                 "doubts": [],
             }
         self._add_particulars(subject, results, language)

@@ -3,11 +3,14 @@
 import math
 from collections.abc import Hashable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
+from typing import Any
+
+from numpy.typing import NDArray
 
 from peerline.catalogue import RATIO_INDEX, ratios_for
 from peerline.catalogue.formula import Node
 from peerline.catalogue.periods import LATEST, quarter_period
-from peerline.catalogue.status import Floats, Objects
+from peerline.catalogue.status import Floats, with_nulls
 from peerline.catalogue.wording import Language
 from peerline.engine.batch import Batch
 from peerline.engine.covenant_terms import terms_for
@@ -68,7 +71,7 @@ class Outcome:
         return None if math.isnan(number) else number
 
     def values(self) -> dict[str, float | None]:
-        values = self._batch.values[self.subject].tolist()
+        values = with_nulls(self._batch.values[self.subject])
         return {ratio: values[RATIO_INDEX[ratio]] for ratio in self.ratio_ids}
 
     def result(self, ratio: str, language: Language = "en") -> RatioResult:
@@ -85,8 +88,8 @@ class Outcome:
         """Equal for outcomes whose results differ only in `varying`. None if its results are like no others."""
         return self._batch.likeness(self.subject)
 
-    def varying(self, period: str) -> dict[str, Objects]:
-        """Those fields of its results, each for the whole catalogue."""
+    def varying(self, period: str) -> dict[str, NDArray[Any]]:
+        """Those fields of its results, each for the whole catalogue: NaN for null, and a change by its code."""
         return self._batch.varying(self.subject, period.isdigit())
 
     def heading(self, period: str, language: Language = "en") -> IssuerRatios:

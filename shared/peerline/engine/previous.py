@@ -7,28 +7,29 @@ import numpy as np
 
 from peerline.catalogue import RATIO_INDEX, RATIOS
 from peerline.catalogue.periods import LOOKBACK_MONTHS
-from peerline.catalogue.status import OK, Flags, Floats, Objects, or_null
+from peerline.catalogue.status import OK, Flags, Floats, Indexes
 from peerline.engine.frame import Frame
 from peerline.engine.ratios import Ratios
 from peerline.engine.result_types import Change
 from peerline.filings.statement import Statement, joined_figures
 from peerline.filings.versions import history
 
+CHANGES: tuple[Change | None, ...] = ("worse", "same", "better", None)
+
 _GOOD_WAY = np.array([[{"higher": 1, "lower": -1}.get(ratio.direction or "", np.nan)] for ratio in RATIOS.values()])
-_CHANGES = np.array(["worse", "same", "better", None], object)
 _ROUNDING = 1e-12
 
 
-def _changes(now: Floats, before: Floats, good_way: Floats) -> Objects:
+def _changes(now: Floats, before: Floats, good_way: Floats) -> Indexes:
+    """By their place in `CHANGES`."""
     way = np.where(np.abs(now - before) <= _ROUNDING * np.abs(now), 0, np.sign(now - before)) * good_way
-    return _CHANGES[np.where(np.isnan(way), 2, way).astype(np.intp) + 1]
+    return np.where(np.isnan(way), 2, way).astype(np.intp) + 1
 
 
 def change_of(ratio: str, value: float | None, previous: float | None) -> Change | None:
     """Both are `ok` values, or None."""
     now, before = np.array([[value], [previous]], float)
-    change: Change | None = _changes(now, before, _GOOD_WAY[RATIO_INDEX[ratio]])[0]
-    return change
+    return CHANGES[_changes(now, before, _GOOD_WAY[RATIO_INDEX[ratio]]).item()]
 
 
 def year_before(own: Statement, annual: bool) -> Statement | None:
@@ -94,9 +95,9 @@ class Previous:
         self._negative: Flags = np.hstack(
             [*(each.negative_denominator for each in sources), np.zeros((len(RATIOS), 1), bool)]
         )
-        self._found: dict[bool, tuple[Objects, Objects]] = {}
+        self._found: dict[bool, tuple[Floats, Indexes]] = {}
 
-    def of(self, annual: bool) -> tuple[Objects, Objects]:
+    def of(self, annual: bool) -> tuple[Floats, Indexes]:
         """Values and changes, subjects × ratios."""
         if annual not in self._found:
             filed, printed = self._filed[annual], self._printed
@@ -106,5 +107,5 @@ class Previous:
             negative = np.where(lacking, self._negative[:, printed], self._negative[:, filed])
             now, negative = self._values[:, : len(filed)], negative | self._negative[:, : len(filed)]
             changes = _changes(np.where(negative, np.nan, now), before, _GOOD_WAY)
-            self._found[annual] = or_null(before.T), changes.T
+            self._found[annual] = np.ascontiguousarray(before.T), np.ascontiguousarray(changes.T)
         return self._found[annual]

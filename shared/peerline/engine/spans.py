@@ -33,8 +33,10 @@ class Route:
     earlier: Terms = ()  # the same span a year before
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(frozen=True, slots=True, eq=False)
 class Plan:
+    """Histories that share one of these have the same shape, and it is far quicker to compare."""
+
     routes: dict[View, tuple[Route, ...]]  # for each view at least one, in order of preference
     positions: tuple[int, ...]  # all that they draw on
 
