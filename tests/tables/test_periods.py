@@ -149,5 +149,11 @@ def test_an_interim_title_does_not_shorten_the_years_beside_its_column():
     ]
 
 
+@pytest.mark.parametrize("title", ["sep=,", "October 2025", "15/01/2025", "As of 30 June 2025", "Q3 2025"])
+def test_the_date_of_the_table_itself_moves_no_year(title):
+    for table in (("|2023|2024", "cash|5|6"), ("year|cash", "2023|5", "2024|6")):
+        assert [key[1:] for key in figures(lines(title, *table))] == [("2023-12-31", 12), ("2024-12-31", 12)]
+
+
 def test_a_start_date_gives_the_span_and_outranks_the_year_of_the_report():
     assert placed(lines("fy|start_date|end_date|revenue", "2025|2024-01-01|2024-06-30|5"))[0] == ("2024-06-30", 6, 2)

@@ -57,6 +57,10 @@ def shapes(period, cell):
             ["Symbol", "Period", "Item", "Value"],
             *([i, period(y), name, cell(a)] for (i, y), v in AMOUNTS.items() for name, a in zip(NAMES, v, strict=True)),
         ],
+        "value first": [
+            ["Value", "Item", "Period", "Symbol"],
+            *([cell(a), name, period(y), i] for (i, y), v in AMOUNTS.items() for name, a in zip(NAMES, v, strict=True)),
+        ],
         "issuer and item down": [["Symbol", "Item", *across], *([i, *row] for i in ISSUERS for row in down(i, cell))],
         "a block for each issuer": [row for i in ISSUERS for row in ([i, *across], *down(i, cell), [])],
         "issuers over periods": [
@@ -98,8 +102,15 @@ def test_each_shape_gives_the_same_figures(shape, period):
         assert figures(save([UNIT, *shapes(PERIODS[period], cell)[shape]])) == EXPECTED
 
 
+def test_whole_numbers_beside_padded_ones_show_the_mark_between_thousands():
+    for written in ("4,100", "4.100"):
+        assert figures(text([["", 2024], ["Revenue", written], ["EBIT", 380]], ";")) == {
+            ("ACME", "2024-12-31", 12): {"revenue": 4100, "ebit": 380}
+        }
+
+
 def test_periods_may_be_part_of_the_headers():
-    header = ["Ticker", *(f"{item}_{year}" for item in LABELS for year in YEARS), "Revenue 2025E"]
+    header = ["Ticker", *(f"{item}_{year}".upper() for item in LABELS for year in YEARS), "Revenue 2025E"]
     rows = [[issuer, *(amount for row in down(issuer, float) for amount in row[1:]), 1] for issuer in ISSUERS]
     assert figures(text([UNIT, header, *rows, ["Average", *[1] * 7]])) == EXPECTED
 

@@ -49,7 +49,7 @@ def nearest(name: str, known: Iterable[str], cutoff: float = 0.7) -> str | None:
         # Like words with one more, as in other current assets, name another thing.
         ours, theirs = (set(re.findall(r"[^\s_.\-]+", text)) for text in (typed, other))
         slips = [get_close_matches(word, _alike(word, theirs), n=1, cutoff=0.6) for word in ours - theirs]
-        is_run_together = SequenceMatcher(None, typed, other).ratio() > 0.9 and len(ours) < len(theirs)
+        is_run_together = SequenceMatcher(None, typed, other.replace("_", "")).ratio() > 0.9 and len(ours) < len(theirs)
         is_opposite = bool(_NEGATION.search(typed)) != bool(_NEGATION.search(other))
         # Nor may a word be left out: other income is not recurring other income.
         is_whole = len(theirs - _IMPLIED) <= len(ours - _IMPLIED)

@@ -13,9 +13,9 @@ _SIGNED_COSTS = ("income_tax", "current_tax", "other_operating_expenses")
 def add_shares(draft: Draft) -> None:
     """Turns the `SHARES` among a draft's items into items, or leaves them out and says why."""
     items = draft.fields.get("items", {})
-    shares = {name: items.pop(name) for name in SHARES if name in items}
-    if not shares:
+    if SHARES.isdisjoint(items):
         return
+    shares = {name: items.pop(name) for name in SHARES if name in items}
     sources = draft.fields.get("sources", {})
     places = {name: sources.pop(name) for name in shares if name in sources}
     for item, used in (("total_equity", _equity(draft, shares)), ("net_profit", _profit(draft, shares))):

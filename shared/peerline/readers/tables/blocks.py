@@ -16,6 +16,7 @@ from peerline.readers.values import cell_text, parse_date
 
 _NUMBERING = re.compile(r"\s*(?:\(?[0-9]{1,2}(?:\.[0-9]{1,2})*[.)]?\s+|(?:less|add)\b:?|หัก:? |บวก:? )", re.IGNORECASE)
 _ROWS_SAMPLED, _MOST_SIDE_BY_SIDE = 200, 20
+_MOST_HEADINGS = 20
 _NAMING = ("field", "figure", "item", "value")
 
 Filled = list[tuple[int, Cell]]
@@ -89,7 +90,7 @@ def _blocks(rows: list[Row], sheet: Titles, margin: int) -> list[Block]:
     footnotes: list[Row] = []
     for index, row in enumerate(rows):
         filled = [(at, cell) for at, cell in enumerate(row) if cell != "" and cell_text(cell)]
-        if not filled:
+        if all(is_unknown(cell) for _, cell in filled):
             continue
         block = blocks[-1]
         is_headed = len(blocks) > 1 or any(heading.is_main for heading in block.headings)
@@ -98,7 +99,7 @@ def _blocks(rows: list[Row], sheet: Titles, margin: int) -> list[Block]:
         if len(filled) == 1 and is_footnote(cell_text(filled[0][1])):
             (footnotes if is_headed else block.lines).append(row)
             continue
-        heading = _heading(index, row, filled, blocks)
+        heading = _heading(index, row, filled, blocks) if block.rows or len(block.headings) < _MOST_HEADINGS else None
         if not heading and is_headed and not _is_title(filled, block):
             block.rows.append((index, row))
             continue
@@ -172,7 +173,7 @@ def _heading(index: int, row: Row, filled: Filled, blocks: list[Block]) -> Headi
 def _is_label(at: int, marks: dict[int, tuple[Mark, ...]], margin: int) -> bool:
     """Whether a row's first cell stands over the labels, and not over figures."""
     kind, others = marks[at][0].kind, [found[0].kind for column, found in marks.items() if column != at]
-    if kind in ("field", "item"):
+    if kind in ("field", "item", "value") or ("item" in others and kind == "period_end"):
         return False
     if kind == "figure":
         return at == margin or (len(marks[at]) == 1 and "figure" not in others and "period_end" in others)
@@ -258,7 +259,7 @@ def _completed(blocks: list[Block], sheet: Titles, footnotes: list[Row]) -> list
         if not earlier and _is_titled_for_its_use(block):
             block.titles.section, sheet = None, replace(sheet, section=None)
         if earlier:
-            block.headings = _inherited(block, earlier, own) + block.headings
+            block.headings = (_inherited(block, earlier, own) + block.headings)[: 2 * _MOST_HEADINGS]
         # The unit of share prices says nothing of the statement that follows them.
         has_amounts = not earlier or (
             block.titles.section not in ("ratios", "relative")

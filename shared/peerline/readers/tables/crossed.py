@@ -4,12 +4,14 @@ Items down and periods across, one figure a row, and issuers down with `Revenue 
 the headings above a cell and the cells to its left say together names its filing and its figure.
 """
 
-from dataclasses import dataclass, field, replace
+from collections import defaultdict
+from dataclasses import dataclass, field
 from typing import Any
 
+from peerline.catalogue import RATIOS
 from peerline.catalogue.items import ITEMS
 from peerline.catalogue.wording import Said
-from peerline.readers.base import Cell
+from peerline.readers.base import MAX_ROWS, Cell, TooLargeError
 from peerline.readers.json_records import check_row_count
 from peerline.readers.tables.blocks import Block, Heading, find_blocks, label_text
 from peerline.readers.tables.cells import is_percentage, is_unknown
@@ -18,6 +20,7 @@ from peerline.readers.tables.columns import (
     DATING,
     FIELDS,
     FIGURES,
+    PERIOD_PARTS,
     as_per_cent,
     filing_column,
     has_two_formulas,
@@ -33,12 +36,13 @@ from peerline.readers.tables.records import Entry, Record, Row, passed_over
 from peerline.readers.tables.strays import stray_item
 from peerline.readers.tables.titles import Titles
 from peerline.readers.tables.units import Stated, Unit, agreed_unit, parse_unit
-from peerline.readers.tables.when import When, is_unreal, when_of
+from peerline.readers.tables.when import is_unreal
 from peerline.readers.tables.words import fold, names_by_spelling
 from peerline.readers.values import cell_text, column_name
 
 _MOST_NAMED = 20
 _MOST_ADVISED = 100
+_MOST_COLUMNS = 2 * MAX_ROWS
 # In a cash flow statement these name a change, a payment or a reversal, and not the item.
 _NOT_IN_CASH_FLOWS = (
     {name for name, item in ITEMS.items() if item.kind == "balance" and not name.startswith("total_")}
@@ -70,6 +74,7 @@ class Crossed:
     unread: list[str] = field(default_factory=list)
     labels: dict[str, None] = field(default_factory=dict)  # those that were not read
     has_field_rows: bool = False
+    width: int = 0  # of all its blocks
 
 
 def find_crossed(rows: list[Row], sheet: Titles, separator: str | None = None) -> Crossed:
@@ -81,7 +86,6 @@ def find_crossed(rows: list[Row], sheet: Titles, separator: str | None = None) -
     units = {line.unit[1]: line.unit for line in lines if line.unit and line.name in AMOUNTS}
     for reader in readers:
         reader.read(labels, next(iter(units.values())) if len(units) == 1 else None)
-        check_row_count(len(found.records))
     found.notes = list(dict.fromkeys(found.notes))
     return found
 
@@ -89,6 +93,9 @@ def find_crossed(rows: list[Row], sheet: Titles, separator: str | None = None) -
 def _columns(block: Block, found: Crossed) -> list[Column]:
     """Those that hold figures."""
     width = max((max(heading.marks, default=-1) for heading in block.headings), default=-1) + 1
+    found.width += width
+    if found.width > _MOST_COLUMNS:
+        raise TooLargeError(f"the sheet's tables have more than {_MOST_COLUMNS:,} columns in all; split it")
     columns = [Column(at) for at in range(width)]
     for depth, heading in enumerate(block.headings):
         below = {at for other in block.headings[depth + 1 :] for at in other.marks}
@@ -183,7 +190,7 @@ class _Line:
 class _BlockReader:
     def __init__(self, block: Block, columns: list[Column], found: Crossed, separator: str | None) -> None:
         self.block, self.columns, self.found, self.separator = block, columns, found, separator
-        self.titles = _titles_for(block.titles, columns)
+        self.titles = block.titles.over(_period_labels(block, columns))
         self.is_wide = any(column.label for column in columns)
         items = [at for one in block.headings for at, marks in one.marks.items() if marks[0].kind == "item"]
         figures = {column.at for column in columns}
@@ -255,39 +262,36 @@ class _BlockReader:
         return "some_depreciation" if name == "depreciation_amortization" and section == "income" else name
 
     def read(self, labels: dict[str, str], only_unit: tuple[str, Unit] | None) -> None:
-        records: dict[tuple[Any, ...], Record] = {}
-        others: list[tuple[tuple[Any, ...], Entry, bool]] = []
+        # The cells of one filing may be in several units. Each unit has a record, and they are joined later.
+        filings: dict[tuple[Any, ...], dict[Stated, Record]] = defaultdict(dict)
+        fields: list[tuple[tuple[Any, ...], Entry]] = []
+        may_have_strays = self.titles.section in (None, "position", "income")
         for line in self.lines:
             said = tuple((entry.name, entry.cell) for entry in line.fields)
             for column in self.columns:
-                cell = line.row[column.at] if column.at < len(line.row) else ""
-                if cell == "" or is_unknown(cell):
+                if column.at >= len(line.row):
+                    break
+                if is_unknown(cell := line.row[column.at]):
                     continue
                 label, name = self._figure(line, column, cell)
                 filing = (said, *(entry.cell for entry in column.fields))
-                entry = Entry(name or "", cell, line.index, column.at, label)
-                if name in FIGURES:
-                    unit = self._unit(line, column, label, only_unit) if name in AMOUNTS else Stated()
-                    if (filing, unit) not in records:
-                        records[filing, unit] = self._record(line, column, unit)
-                    records[filing, unit].entries.append(entry)
-                    self._check_width(line, records[filing, unit])
-                elif name:
-                    others.append((filing, entry, False))
-                elif label and not column.is_per_cent:
+                if name and name not in FIGURES:
+                    fields.append((filing, Entry(name, cell, line.index, column.at)))
+                    continue
+                if not name and label and not column.is_per_cent:
                     self.found.labels[label] = None
-                    if self.titles.section in (None, "position", "income") and (item := stray_item(label, labels)):
-                        if not any(key == filing for key, _ in list(records)[-len(self.columns) :]):
-                            unit = self._unit(line, column, label, only_unit)
-                            records.setdefault((filing, unit), self._record(line, column, unit))
-                        others.append((filing, entry._replace(name=item), True))
-        by_filing: dict[tuple[Any, ...], list[Record]] = {}
-        for (filing, _), record in records.items():
-            by_filing.setdefault(filing, []).append(record)
-        for filing, entry, is_stray in others:
-            for record in by_filing.get(filing, [])[: 1 if is_stray else None]:
-                (record.strays if is_stray else record.entries).append(entry)
-        self.found.records += records.values()
+                if not (item := name or (may_have_strays and stray_item(label, labels))):
+                    continue
+                unit = Stated() if item in RATIOS else self._unit(line, column, label, only_unit)
+                if not (record := filings[filing].get(unit)):
+                    record = filings[filing][unit] = self._record(line, column, unit)
+                    self.found.records.append(record)
+                    check_row_count(len(self.found.records))
+                (record.entries if name else record.strays).append(Entry(item, cell, line.index, column.at, label))
+                self._check_width(line, record)
+        for filing, entry in fields:
+            for record in filings[filing].values():
+                record.entries.append(entry)
 
     def _figure(self, line: _Line, column: Column, cell: Cell) -> tuple[str, str | None]:
         label = column.label or line.label
@@ -309,8 +313,7 @@ class _BlockReader:
             around = [*around, *filter(None, [column.unit])]
             # A line's own unit is an exception to the title's.
             if own and own[1].scale != 1:
-                around = [(text, Unit(1, unit.currency)) for text, unit in around if not own[1].currency]
-                around = [("", unit) for _, unit in around]
+                around = [("", Unit(1, unit.currency)) for _, unit in around if not own[1].currency]
             self._units[key] = agreed_unit(around, [own] if own else [])
         return self._units[key]
 
@@ -321,7 +324,7 @@ class _BlockReader:
 
     def _check_width(self, line: _Line, record: Record) -> None:
         """A separator too many or too few moves every later figure to the wrong period."""
-        if not self.separator or len(line.row) == self.width:
+        if not self.separator or len(line.row) == self.width or record.faults:
             return
         count = f"row {line.index + 1} has {len(line.row)} cells and the header has {self.width}"
         if any(map(is_number, line.row[self.width :])):
@@ -330,15 +333,10 @@ class _BlockReader:
             record.faults.append(f"{count}; it is cut short, or has lost a {self.separator!r}")
 
 
-def _titles_for(titles: Titles, columns: list[Column]) -> Titles:
-    """Where some columns say that they are estimates or part years, a title that says so speaks of those alone."""
-    whens = [when for column in columns for entry in column.fields if (when := when_of(entry.cell))]
-    if any(when.unreal == "estimate" for when in whens):
-        titles = replace(titles, estimated=range(0))
-    if titles.period.months != 12 and any(when.year and (when.months or when.quarter) for when in whens):
-        is_of_quarters = titles.period.months == 3 and all(when.quarter or not when.year for when in whens)
-        titles = titles if is_of_quarters else replace(titles, period=When(to_date=titles.period.to_date))
-    return titles
+def _period_labels(block: Block, columns: list[Column]) -> set[Cell]:
+    beside = (at for at, name in block.stubs.items() if name in DATING)
+    labels = {row[at] for at in beside for _, row in block.rows if at < len(row)}
+    return labels | {entry.cell for column in columns for entry in column.fields if entry.name in PERIOD_PARTS}
 
 
 def name_unread(found: Crossed) -> None:

@@ -14,6 +14,13 @@ class Percentage(float):
 class Month(date):
     """The first of a month, shown without its day, as when `Jan-25` was typed."""
 
+    # It must not be taken for that day where cells are remembered.
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Month) and super().__eq__(other)
+
+    def __hash__(self) -> int:
+        return ~super().__hash__()
+
 
 class UnsavedFormula(str):
     """A formula that a program wrote and no spreadsheet has calculated."""

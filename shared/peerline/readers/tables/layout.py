@@ -164,7 +164,9 @@ def find_tables(rows: list[Row], sheet: Titles) -> list[Table]:
             notes = []
     last = read_titles(note for _, note in notes)
     for table in tables:
-        table.titles = table.titles.with_notes(last)
+        table.titles, at = table.titles.with_notes(last), table.dated
+        if table.titles.period.said() or table.titles.estimated:
+            table.titles = table.titles.over({row[at] for _, row in table.rows if at < len(row)})
         _name_unknown_columns(table)
         fill_down(table.rows, {at: name for at, name in enumerate(table.names) if name in _CARRIED})
     return tables

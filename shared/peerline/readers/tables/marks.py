@@ -96,7 +96,7 @@ def _marks(text: str) -> tuple[Mark, ...]:
     if mark := _mark(text):
         return (mark,)
     words = _WORDS.findall(re.sub(r"(?<=[a-zก-๎]{3})(?=[0-9]{4}$)|(?=\()", " ", text))
-    for cut in range(1, len(words)) if len(words) <= _MOST_WORDS and any(map(str.isdigit, text)) else ():
+    for cut in range(len(words) - 1, 0, -1) if len(words) <= _MOST_WORDS and any(map(str.isdigit, text)) else ():
         start = _mark(" ".join(words[:cut]))
         if start and start.kind != "field" and (end := _marks(" ".join(words[cut:]))):
             marks = (start, *end)

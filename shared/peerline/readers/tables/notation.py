@@ -30,10 +30,16 @@ SUFFIXED = re.compile(r"(?<=[0-9]) ?(?:[kmbt]|mn|mm|mb|bn|(?:พันล้า�
 _NUMERIC_DATE = re.compile(r"(?<![0-9])[0-9]{1,2} ?[-/.] ?[0-9]{1,2} ?[-/.] ?[0-9]{2,4}")
 _TWO_POINTS = re.compile(r"\.[0-9]{3}\.")
 _DAY_FIRST_BY_CUSTOM = re.compile(r"[0-9]+\.[0-9]+\.[0-9]+\b|[0-9]+[-/][0-9]+[-/](?:25[0-9]{2}|[4-8][0-9])\b")
-_UNPROVED_MARK = Said(
-    "numbers were read with a decimal point and commas between thousands; the table does not prove it",
-    "อ่านตัวเลขโดยถือว่าจุดคือทศนิยมและจุลภาคคั่นหลักพัน แต่ตารางไม่ได้ยืนยันเช่นนั้น",
-)
+_UNPROVED = {
+    ".": Said(
+        "numbers were read with a decimal point and commas between thousands; the table does not prove it",
+        "อ่านตัวเลขโดยถือว่าจุดคือทศนิยมและจุลภาคคั่นหลักพัน แต่ตารางไม่ได้ยืนยันเช่นนั้น",
+    ),
+    ",": Said(
+        "numbers were read with a decimal comma and points between thousands; the table does not prove it",
+        "อ่านตัวเลขโดยถือว่าจุลภาคคือทศนิยมและจุดคั่นหลักพัน แต่ตารางไม่ได้ยืนยันเช่นนั้น",
+    ),
+}
 
 
 class CellError(Exception):
@@ -82,12 +88,18 @@ class Numbers:
                     f"{quoted(cell)} could be {parse_number(cell, '.'):g} or {parse_number(cell, ','):g}, and the "
                     "table does not settle its decimal mark; remove thousands separators, or write a fourth decimal"
                 )
-            if _UNPROVED_MARK not in warnings:
-                warnings.append(_UNPROVED_MARK)
+            if (warning := _UNPROVED[self.mark]) not in warnings:
+                warnings.append(warning)
         return number
 
 
-def judge_numbers(texts: Iterable[str], separator: str | None) -> Numbers:
+def evident_numbers(data: bytes, separator: str) -> Numbers | None:
+    """With no quotation marks, no cell of a comma-separated file holds a comma."""
+    is_bare = separator == "," and b'"' not in data and b"\0" not in data
+    return Numbers() if is_bare and not re.search(_TWO_POINTS.pattern.encode(), data) else None
+
+
+def judge_numbers(texts: Iterable[str], separator: str | None, has_ratios: bool) -> Numbers:
     """`texts` are the cells that should hold numbers; `separator` is None for a spreadsheet."""
     joined = "\n".join(texts)
     if separator == "," and "," not in joined and not _TWO_POINTS.search(joined):
@@ -104,12 +116,21 @@ def judge_numbers(texts: Iterable[str], separator: str | None) -> Numbers:
     if not two_ways:
         return Numbers(mark)
     if not points and not commas:
+        if separator == ";" and not has_ratios and (grouping := _grouping(joined)):
+            return Numbers("." if grouping == "," else ",", "warn")
         # Those who write decimal commas save with semicolons, never with commas.
         return Numbers(".", "none" if separator == "," else "refuse" if separator == ";" else "warn")
     mixed = min(points, commas) * 10 > max(points, commas)
     # A slip such as 1,23 must not turn every 1,234 of a Thai table into a fraction.
     thin = mark == "," and separator != ";" and commas < two_ways
     return Numbers(mark, "refuse" if mixed or thin else "none")
+
+
+def _grouping(numbers: str) -> str | None:
+    """The mark between thousands, if only that explains 4,100 beside 380: fractions would be 4,1 or 380,000."""
+    marks = set(re.findall(r"[.,](?=[0-9]{3})", numbers))
+    is_padded, has_whole = re.search(r"[.,][0-9]{2}0\b", numbers), re.search(r"(?m)^[-(]?[1-9][0-9]{0,2}\)?$", numbers)
+    return marks.pop() if len(marks) == 1 and is_padded and has_whole and not re.search("[0-9]{4}", numbers) else None
 
 
 def judge_dates(cells: Iterable[Cell]) -> DayOrder | None:

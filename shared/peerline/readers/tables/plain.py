@@ -7,19 +7,21 @@ from peerline.catalogue import RATIOS
 from peerline.filings.drafts import Draft
 from peerline.readers.tables.clean_rows import CleanRows
 from peerline.readers.tables.columns import AMOUNTS, DATING, FIGURES, PERIOD_PARTS, SHARES
-from peerline.readers.tables.drafting import Drafter
+from peerline.readers.tables.drafting import Drafter, Piece
 from peerline.readers.tables.layout import Table, is_total_row, stated_unit, usual_widths
-from peerline.readers.tables.notation import judge_dates, judge_numbers
+from peerline.readers.tables.notation import Numbers, judge_dates, judge_numbers
 from peerline.readers.tables.records import Entry, Record, Row, passed_over
 from peerline.readers.tables.strays import stray_item
 from peerline.readers.tables.words import fold
-from peerline.readers.values import cell_text, column_name
+from peerline.readers.values import cell_reference, cell_text, column_name
 
 
 class RowReader:
     """Reads the rows of one table: of delimited text if it has a `separator`, else of a spreadsheet."""
 
-    def __init__(self, table: Table, separator: str | None, sheet: str | None, prefix: str) -> None:
+    def __init__(
+        self, table: Table, separator: str | None, sheet: str | None, prefix: str, numbers: Numbers | None = None
+    ) -> None:
         self.table, self.separator = table, separator
         self.unit = stated_unit(table)
         self.widths = usual_widths(table)
@@ -32,16 +34,22 @@ class RowReader:
         ]
         dated = [at for at, name, _ in self.columns if name in (*DATING, "period_start", "filed_at")]
         order = judge_dates(row[at] for at in dated for _, row in table.rows if at < len(row))
-        self.drafter = Drafter(judge_numbers(self._number_texts(), separator), order, sheet, prefix)
+        self.drafter = Drafter(
+            numbers or judge_numbers(self._number_texts(), separator, not RATIOS.keys().isdisjoint(labels)),
+            order,
+            sheet,
+            prefix,
+        )
         self.renamed = {
             name: f"column {column_name(at)}, {label}"
             for at, name, label in self.columns
             if name in AMOUNTS and fold(label) != fold(name)
         }
+        self.columns_named = {name: cell_reference(0, at, sheet or None)[:-1] for at, name, _ in self.columns}
         self.clean = None
-        if separator and self.drafter.numbers.plain and len(labels) == len(self.columns) and self._is_simple(labels):
+        if self.drafter.numbers.plain and len(labels) == len(self.columns) and self._is_simple(labels):
             parts = [name for _, name, _ in self.columns if name in PERIOD_PARTS]
-            self.clean = CleanRows(table.names, self.drafter.periods(parts, table.titles))
+            self.clean = CleanRows(table.names, self.drafter.periods(parts, table.titles), bool(separator))
 
     def _is_simple(self, labels: dict[str, str]) -> bool:
         """Whether each figure is just its cell."""
@@ -51,7 +59,7 @@ class RowReader:
     def _number_texts(self) -> Iterator[str]:
         is_number = [name in FIGURES or name == "scale" for name in self.table.names]
         cells = chain.from_iterable(compress(row, is_number) for _, row in self.table.rows)
-        return cells if self.separator else (cell for cell in cells if isinstance(cell, str))
+        return cells if self.separator else (cell for cell in cells if type(cell) is str)
 
     def drafts(self) -> list[Draft]:
         self._drop_totals()
@@ -61,7 +69,10 @@ class RowReader:
         for index, row in self.table.rows:
             if self.clean and (fields := self.clean.read(row)):
                 draft = Draft(fields, f"row {index + 1}", self.table.warnings.copy())
-                fields.setdefault("origin", draft.place)
+                if self.separator:
+                    fields.setdefault("origin", draft.place)
+                else:
+                    draft = self._in_sheet(draft, str(index + 1))
                 if has_headings or fields.get("currency") == "$":
                     self.drafter.complete(draft, self.unit, titles, {})
             elif read := self._draft(index, row):
@@ -73,6 +84,14 @@ class RowReader:
                 draft.fields["sources"] = {name: source for name, source in self.renamed.items() if name in items}
             drafts.append(draft)
         return drafts
+
+    def _in_sheet(self, draft: Draft, number: str) -> Piece:
+        fields, sheet, columns = draft.fields, self.drafter.sheet, self.columns_named
+        fields.setdefault("origin", f"sheet {sheet!r} {draft.place}" if sheet else draft.place)
+        fields["sources"] = {
+            name: columns[name] + number for name in (*fields.get("items", ()), *fields.get("reported", ()))
+        }
+        return Piece(fields, self.drafter.prefix + draft.place, draft.warnings, sheet=sheet)
 
     def _drop_totals(self) -> None:
         """A row of sums or averages may have a period like any other."""

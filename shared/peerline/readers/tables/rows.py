@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, field
 
+from peerline.catalogue import RATIOS
 from peerline.catalogue.wording import Said, in_language
 from peerline.filings.drafts import Draft
 from peerline.readers.base import Cell, Sheet, UnreadableError
@@ -15,7 +16,7 @@ from peerline.readers.tables.drafting import Drafter
 from peerline.readers.tables.issuers import name_issuers
 from peerline.readers.tables.joining import assembled
 from peerline.readers.tables.layout import Table, find_header, find_tables, is_blank, near_header, top_rows
-from peerline.readers.tables.notation import judge_dates, judge_numbers
+from peerline.readers.tables.notation import Numbers, evident_numbers, judge_dates, judge_numbers
 from peerline.readers.tables.plain import RowReader
 from peerline.readers.tables.records import Record, Row
 from peerline.readers.tables.titles import Titles, sheet_titles
@@ -34,6 +35,7 @@ class _Page:
 
     sheet: Sheet
     separator: str | None = None
+    numbers: Numbers | None = None  # if their notation is known without looking at each
     tables: list[Table] = field(default_factory=list)
     crossed: Crossed = field(default_factory=Crossed)
 
@@ -50,7 +52,7 @@ class _Page:
 
 def read_delimited(data: bytes) -> list[Draft]:
     rows, separator = split_rows(data, filing_column)
-    return _as_setsmart(rows) or _read([_Page(Sheet("", rows), separator)])
+    return _as_setsmart(rows) or _read([_Page(Sheet("", rows), separator, evident_numbers(data, separator))])
 
 
 def read_sheets(sheets: list[Sheet]) -> list[Draft]:
@@ -196,7 +198,7 @@ def _read_page(page: _Page, prefix: str, groups: list[tuple[Titles, list[Draft]]
     name = None if page.separator else page.sheet.name
     notes: list[str] = []
     for table in page.tables:
-        reader = RowReader(table, page.separator, name, prefix)
+        reader = RowReader(table, page.separator, name, prefix, page.numbers)
         groups.append((table.titles, reader.drafts()))
         notes += [*reader.drafter.notes(), *table.skipped]
     if records := page.crossed.records:
@@ -214,7 +216,12 @@ def _drafter(records: list[Record], separator: str | None, sheet: str | None, pr
     entries = [entry for record in records for entry in record.entries]
     texts = (entry.cell for entry in entries if entry.name in FIGURES and isinstance(entry.cell, str))
     dates = (entry.cell for entry in entries if entry.name in (*DATING, "period_start", "filed_at"))
-    return Drafter(judge_numbers(texts, separator), judge_dates(dates), sheet, prefix)
+    return Drafter(
+        judge_numbers(texts, separator, any(entry.name in RATIOS for entry in entries)),
+        judge_dates(dates),
+        sheet,
+        prefix,
+    )
 
 
 def _lack(page: _Page) -> str | None:

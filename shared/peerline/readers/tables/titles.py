@@ -113,6 +113,22 @@ class Titles:
         units = self.units or [entry for entry in notes.units if _OF_ALL_FIGURES.search(entry[0])]
         return replace(self, units=units, estimated=estimated)
 
+    def over(self, labels: Iterable[Cell]) -> "Titles":
+        """These titles over those periods. A title may date the table itself, or speak of some periods alone."""
+        whens, title = [when for label in labels if (when := when_of(label))], self.period
+        years = {when.year for when in whens if when.year}
+        estimated = range(0) if any(when.unreal == "estimate" for when in whens) else self.estimated
+        is_of_quarters = title.months == 3 and all(when.quarter or not when.year for when in whens)
+        if title.months == 12 or is_of_quarters:
+            return replace(self, estimated=estimated)
+        has_part_years = any(when.year and (when.months or when.quarter) for when in whens)
+        if has_part_years or (title.year and years and title.year not in years):
+            title = When(to_date=title.to_date)
+        elif title.year and len(years) > 2 and (months := title.months or 3 * (title.quarter or 0)):
+            # The earlier years may be whole. Left with only a month, they are refused for having two readings.
+            title = When(year=title.year, month=title.month or months)
+        return replace(self, period=title, estimated=estimated)
+
     def under(self, earlier: "Titles") -> "Titles":
         """These titles, with what earlier ones said and these leave unsaid."""
         is_another_issuer = self.ticker or ("issuer" in self.fields and "issuer" in earlier.fields)
@@ -220,7 +236,12 @@ def _read_line(line: str, titles: Titles) -> None:
     titles.is_actual |= bool(re.fullmatch("actuals?|historical|(?:งวด|ข้อมูล)?จริง", lowered))
     if closing := _YEAR_ENDS.search(lowered):
         titles.year_end = month_number(closing[1])
-    if period := _period(value if name in ("period_end", "year", "fiscal_year") and value else lowered):
+    is_labelled = name in ("period_end", "year", "fiscal_year") and value
+    period = _period(value if is_labelled else lowered)
+    if period and period.month and not (is_labelled or period.months or _ENDED.search(lowered)):
+        # A date by itself may be that of printing.
+        titles.named = period if period.year else titles.named
+    elif period:
         titles.period = When(**titles.period.said() | period.said())
 
 
