@@ -102,16 +102,6 @@ def test_any_log_equals_calc_now_and_in_the_past_and_after_a_rebuild(services):
     assert_serves(api, Results(joined.log.entries))
 
 
-def test_a_revision_gives_a_year_back_to_an_earlier_year_end(services):
-    services.start()
-    filings = [geared("MOVED", 1, period_end="2024-03-31"), geared("MOVED", 2, months=9, quarter=4)]
-    filings.append(geared("MOVED", 2, months=9, quarter=3))
-    for each, median in zip(filings, (1, 2, 1), strict=True):
-        services.api.file(each)
-        assert services.api.json("/v1/benchmarks/general/PROP/2024")["ratios"]["sec.debt_to_equity"]["p50"] == median
-    assert_equals_calc(services.api, filings)
-
-
 def test_a_backlog_of_long_histories_is_calculated_in_parts(services):
     """The first batch names all 40 issuers, whose 3,200 filings are more than a worker reads at once."""
     services.start("ingestion", "portal")

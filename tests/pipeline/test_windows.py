@@ -36,6 +36,14 @@ def test_after_any_step_the_books_are_those_of_the_whole_log(seed):
     assert rows(stored.book for stored in pipeline.books.values()) == rows(expected.values())
 
 
+def test_a_revision_gives_a_year_back_to_an_earlier_year_end():
+    pipeline = Pipeline()
+    filings = [geared("MOVED", 1, period_end="2024-03-31"), *(geared("MOVED", 2, months=9, quarter=q) for q in (4, 3))]
+    for each, gearing in zip(filings, (1, 2, 1), strict=True):
+        pipeline.file(each)
+        assert pipeline.books["2024"].book.values("MOVED")["sec.debt_to_equity"] == gearing
+
+
 def quarter(period, gearing, **fields):
     year, number = map(int, period.split("Q"))
     return geared("BOND", gearing, "PROP", last_day(12 * year + 3 * number - 1).isoformat(), 3 * number, **fields)
