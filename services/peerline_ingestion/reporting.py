@@ -19,6 +19,8 @@ EFFECTS = Counter(
 )
 DROPPING = Counter("peerline_filings_dropping_items", "Filings that lack items of a version they replace", ["source"])
 
+_REFUSALS_LOGGED = 20  # of one batch
+
 
 def start_counting() -> None:
     for outcome in ("accepted", "duplicate", "rejected", "withdrawn"):
@@ -41,16 +43,16 @@ def report(receipts: Sequence[Receipt], sender: str | None) -> None:
         FILINGS.labels(status).inc(count)
     for effect, count in Tally([receipt["effect"] for receipt in receipts if receipt["effect"]]).items():
         EFFECTS.labels(effect, source).inc(count)
-    each_one = log.isEnabledFor(logging.DEBUG)
+    each_one, refused = log.isEnabledFor(logging.DEBUG), 0
     for receipt in receipts:
-        if receipt["errors"]:
-            log.info("filing rejected", extra={**_about(receipt), "errors": receipt["errors"], "sender": sender})
+        if errors := receipt["errors"]:
+            level = logging.INFO if (refused := refused + 1) <= _REFUSALS_LOGGED else logging.DEBUG
+            log.log(level, "filing rejected", extra={**_about(receipt), "errors": errors, "sender": sender})
         elif each_one:
             log.debug("filing %s", receipt["status"], extra={**_about(receipt), "sender": sender})
         if receipt["dropped"]:
             DROPPING.labels(source).inc()
         if source == "inbound" and (receipt["dropped"] or receipt["effect"] == "superseded"):
             log.warning("filing needs a look", extra={**_about(receipt), "warnings": receipt["warnings"]})
-    if kept := [receipt for receipt in receipts if not receipt["errors"]]:
-        ends = {"first": _about(kept[0])} | ({"last": _about(kept[-1])} if len(kept) > 1 else {})
-        log.info("filings taken", extra={**statuses, **ends, "sender": sender})
+    ends = {"first": _about(receipts[0])} | ({"last": _about(receipts[-1])} if len(receipts) > 1 else {})
+    log.info("filings taken", extra={**statuses, **ends, "sender": sender})

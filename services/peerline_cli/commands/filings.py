@@ -111,7 +111,7 @@ def directory(file: Path, url: Url = DEFAULT_URL, key: ApiKey = None, language: 
     loaded = Server(url, key, 10).json("POST", "/v1/directory", json=listings, params=query)
     for warning in loaded.get("warnings", ()):
         print(printable(f"warning: {warning}"), file=sys.stderr)
-    moved = f"; {loaded['moved']:,} filings moved from an alias to its issuer" if "moved" in loaded else ""
+    moved = f"; filings moved from an alias to its issuer: {loaded['moved']:,}" if "moved" in loaded else ""
     print(f"{loaded['issuers']:,} issuers loaded{moved}")
 
 
