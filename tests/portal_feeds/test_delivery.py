@@ -103,13 +103,11 @@ def test_entries_that_are_no_events_are_passed_over(portal, server):
 def test_entries_trimmed_before_the_portal_read_them_cause_a_reset(portal, server, earlier):
     announce(server.client, earlier)
     with listening(portal.url) as feed:
-        portal.signal(signal.SIGSTOP)
-        try:
-            sent = announce(server.client, 10)
-            server.client.xtrim(keys.FEED, 3, approximate=False)
-        finally:
-            portal.signal(signal.SIGCONT)
-        assert feed.take() == [(sent[-1], "reset", {"v": 1, "type": "reset", "reason": "events_missed"})]
+        at_once = server.client.pipeline()
+        for _ in range(10):
+            at_once.xadd(keys.FEED, {"json": "{}"})
+        *_, last, _ = at_once.xtrim(keys.FEED, 3, approximate=False).execute()
+        assert feed.take() == [(last.decode(), "reset", {"v": 1, "type": "reset", "reason": "events_missed"})]
         assert announce(server.client) == feed.ids(1)
 
 

@@ -7,7 +7,7 @@ import time
 
 from peerline.store import keys
 from peerline.store.client import Store
-from peerline.store.queue_reader import back_off
+from peerline.store.queue_reader import RawEntry, back_off
 from peerline_portal.feed.clients import STORE_FAILURES, Audience
 from peerline_portal.feed.frames import Event, event_of
 from peerline_portal.feed.journal import KEPT, Journal
@@ -29,21 +29,30 @@ class Follower:
         self._complete_read = 0  # the number of the last read that reached the stream's end
 
     async def run(self) -> None:
-        failures, announced = 0, self._journal.newest
+        failures, announced, at_end = 0, self._journal.newest, False
         while True:
             try:
-                at_end = await self._read()
+                at_end = await self._wait() if at_end and announced == self._journal.newest else await self._read()
                 self.fault, failures = None, 0
                 if announced != self._journal.newest:
                     announced = self._journal.newest
                     await self._announce(at_end)
-                if at_end:  # only waits: `_read` takes the entries, since it also checks for a gap
-                    await self._store.redis.xread({keys.FEED: self._journal.id_at(announced) or "0-0"}, 1, _BLOCK_MS)
             except STORE_FAILURES as error:
                 if not failures:
                     log.warning("cannot read the event feed", extra={"cause": f"{type(error).__name__}: {error}"})
                 self.fault, failures = f"the event feed cannot be read ({type(error).__name__})", failures + 1
+                at_end = False
                 await back_off(failures)
+
+    async def _wait(self) -> bool:
+        """As `_read`, once there is an entry. The read is sent along, which spares each event a round trip."""
+        held = self._journal.newest
+        last = self._journal.id_at(held) or _ORIGIN.id
+        pipeline = self._store.redis.pipeline(transaction=False)
+        pipeline.xread({keys.FEED: last}, 1, _BLOCK_MS).xrange(keys.FEED, last, count=_PAGE)
+        _, entries = await pipeline.execute()
+        async with self._reading:
+            return await self._read_page(entries if held == self._journal.newest else None)
 
     async def _announce(self, at_end: bool) -> None:
         started = time.monotonic()
@@ -75,10 +84,11 @@ class Follower:
                 self._complete_read = self._reads
             return at_end
 
-    async def _read_page(self) -> bool:
+    async def _read_page(self, entries: list[RawEntry] | None = None) -> bool:
         if last := self._journal.id_at(self._journal.newest):
             # From the last entry held, inclusive: if that is gone, by trimming or a failover, so may others be.
-            entries = await self._store.redis.xrange(keys.FEED, last, count=_PAGE)
+            if entries is None:
+                entries = await self._store.redis.xrange(keys.FEED, last, count=_PAGE)
             if last == _ORIGIN.id:
                 new = entries if not entries or await self._is_whole() else None
             else:
