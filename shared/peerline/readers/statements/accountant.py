@@ -90,7 +90,7 @@ def _read(period: Accounts) -> Reading:
             line.items.append(item)
     for line in (line for statement in chosen.values() for line in statement.lines):
         if line not in reading.checked:
-            reading.check([line], list(dict.fromkeys(item for part in line.tree() for item in part.items)))
+            reading.check([line], list(dict.fromkeys(item for part in (*line.parts, line) for item in part.items)))
     return reading
 
 

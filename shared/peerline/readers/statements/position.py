@@ -68,16 +68,16 @@ def add_up(statement: Statement) -> list[Line]:
     sums = Sums(
         statement.rounding, reach, {line: -1 for line in lines if _is_deduction(line)}, guesses=statement.laid_out
     )
-    is_authorised = False
-    for line in lines:
-        is_authorised = not line.says("issued") and (
-            line.says("authorised") or (is_authorised and line.says("share_class"))
-        )
-        if is_authorised:
-            sums.asides.add(line)
+    sums.asides.update(filter(_is_only_authorised, lines))
     sums.add_up(lines)
     _name_bare_totals(lines)
     return lines
+
+
+def _is_only_authorised(line: Line) -> bool:
+    """Authorised capital is printed among the lines of equity, but is no part of it."""
+    texts = [line.label, *([line.heading] if line.says("share_class") else [])]
+    return any(line.vocabulary.says("authorised", text) for text in texts) and not line.says("issued")
 
 
 def _is_deduction(line: Line) -> bool:
@@ -159,7 +159,7 @@ def _worked_out(like: Line, amount: float, place: str) -> Line:
 
 def _read_equity(statement: Statement, reading: Reading, claims: list[Line], whole: Line | None) -> Line | None:
     """Also gives total liabilities, as printed or as what equity leaves of the whole."""
-    for line in meaning(claims, *_TOTALS[2:4], "total_liabilities"):
+    for line in reversed(meaning(claims, *_TOTALS[2:4], "total_liabilities")):
         if line.amount < 0:  # some print liabilities as deductions from net assets
             line.turn()
     liabilities, stated = last(claims, "total_liabilities"), last(claims, "total_equity")
