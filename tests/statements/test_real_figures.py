@@ -7,6 +7,7 @@ import pytest
 
 from peerline.readers import read
 from peerline.readers.base import UnreadableError
+from peerline.readers.statements.xbrl import report
 from peerline.readers.statements.xbrl.columns import Column
 from tests.real_data import real
 from tests.statements.figures import outcome
@@ -39,6 +40,14 @@ def test_reports_read_by_their_labels_alone_give_no_wrong_figure(monkeypatch):
     monkeypatch.setattr(Column, "line", without_concept)
     found = outcomes(real("data/expected.json"), (".htm", ".html", "20221231.zip", "20240930.zip", "20091231.zip"))
     assert found.keys() <= {"right", "unknown"}
+    assert found["right"] >= 0.98 * found.total(), found
+
+
+def test_reports_read_as_loose_facts_give_nearly_every_figure(monkeypatch):
+    monkeypatch.setattr(report, "face", lambda *_: [])
+    found = outcomes(real("data/expected.json"))
+    # One issuer tags a part of its depreciation with the concept for the whole.
+    assert [text.split()[0] for text in found.keys() - {"right", "unknown"}] == ["depreciation_amortization"]
     assert found["right"] >= 0.98 * found.total(), found
 
 

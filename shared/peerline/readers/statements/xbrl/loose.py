@@ -32,7 +32,7 @@ class _Finder:
             one.by_name(kind)
             for one in column.amounts
             if (one.value or is_total(one.concept)) and one.concept not in column.faults
-            if not says(one.concept, "subtotal")
+            if is_total(one.concept) or not (says(one.concept, "subtotal") or says(one.concept, "profit"))
         ]
         whole = [one for one in sound if not one.members]
         views = [view for some in (whole, sound) for view in (some, [x for x in some if not says(x.concept, "aside")])]
@@ -111,9 +111,13 @@ class _Finder:
         return None
 
     def _is_no_accident(self, found: Sequence[Amount], whole: Amount, base: Amount | None, tries: int) -> bool:
+        luck = whole.rounding / sum(abs(one.value) for one in found)
+        if tries * luck < _MOST_CHANCE:
+            return True
         terms = [*found, *([base] if base else []), whole.times(-1)]
-        chance = tries * whole.rounding / sum(abs(one.value) for one in found)
-        return chance < _MOST_CHANCE or any(_cancel(terms, other) for other in self.beside)
+        # Another period may confirm it, but among enough tries some fit two periods by luck as well.
+        is_rare = len(found) == 1 or tries * luck * luck * _PRECISE / 10 < _MOST_CHANCE
+        return is_rare and any(_cancel(terms, one) for one in self.beside)
 
     def _candidates(self, belongs: _Belongs, whole: Amount) -> list[Amount]:
         """The likeliest first. Of two concepts for one amount, one is enough."""
@@ -207,31 +211,40 @@ def _position(finder: _Finder, notes: Notes) -> Iterator[Amount]:
         )
 
 
-def _income(finder: _Finder, _: Notes) -> Iterator[Amount]:
-    """Each profit is led to from the last that could be."""
+def _income(finder: _Finder, notes: Notes) -> Iterator[Amount]:
+    """From revenue, each profit is led to from the last that could be. Notes have other ways down, from a segment's."""
+    whole = finder.column.whole
+    revenues = [whole[name] for name in notes["revenue"].place.split() if name in whole] if "revenue" in notes else []
+    base = revenues[-1]._replace(value=sum(one.value for one in revenues)) if revenues else None
+    finder.taken.update(one.concept for one in revenues)
     passed: list[str] = []
-    base = skipped = None
+    skipped = None
+
+    def meaning(concept: str) -> str | None:
+        return finder.column.vocabulary.meaning("income", wording(concept) or spelt_out(concept))
 
     def belongs(concept: str) -> bool:
-        meaning = finder.column.vocabulary.meaning("income", wording(concept) or spelt_out(concept))
         if "profit before tax" in passed:
-            return meaning in (*_AFTER_TAX, "share_of_associates_profit")
-        barred = ["revenue", "cost_of_sales"] if base else []
+            return meaning(concept) in (*_AFTER_TAX, "share_of_associates_profit")
+        barred = ["revenue"] if base else []
+        barred += ["cost_of_sales"] if passed else []
         barred += ["sga_expenses", "function_costs"] if "operating profit" in passed or text == "gross profit" else []
         barred += _AFTER_TAX if text in PROFITS[:3] else ()
         barred += ["interest_expense", "interest_income", "nonoperating"] if text in PROFITS[:2] else []
-        return meaning not in barred and says(concept, "income", "candidates")
+        return meaning(concept) not in barred and says(concept, "income", "candidates")
 
     for text in PROFITS:
         if not (profit := finder.named(text)):
             continue
         found = finder.parts(profit, base, belongs)
+        if found is not None and not passed:
+            yield from revenues
         if found is None and skipped and (found := finder.parts(profit, skipped, belongs)) is not None:
             yield skipped
         if found is None and text != "profit before tax":
-            skipped = profit  # which may be a segment's
+            skipped = profit
         else:
-            yield from (*(found or ()), base := profit)
+            yield from (*sorted(found or (), key=lambda one: meaning(one.concept) in _AFTER_TAX), base := profit)
             passed, skipped = [*passed, text], None
 
 
@@ -253,4 +266,10 @@ def loose_lines(column: Column, beside: Sequence[Column], kind: Kind, notes: Not
     find = {"position": _position, "income": _income, "cash_flow": _cash_flow}[kind]
     found = list(find(_Finder(column, beside, kind), notes))
     roundings = sorted(one.rounding for one in found if one.value) or [1]
-    return [line for one in found for line in column.lines(one)], roundings[len(roundings) // 2]
+    lines = [line for one in found for line in column.lines(one)]
+    for line in lines if kind == "income" and "revenue" in notes else ():
+        if line.place in notes["revenue"].place.split():
+            line.wordings = ["revenue"]
+        elif line.means("income") in ("revenue", "income", "other_revenue"):
+            line.wordings = ["other income" if line.amount > 0 else "other operating expenses"]
+    return lines, roundings[len(roundings) // 2]
