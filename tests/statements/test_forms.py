@@ -126,7 +126,8 @@ def abroad(text):
 def test_a_thai_bank_has_debt_but_no_maturities():
     found = draft(flows("งบฐานะการเงิน", THAI_BANK))
     has(found, interest_bearing_debt=2_700_100 + 170_200 + 60_600, short_term_debt=None, total_equity=496_550)
-    assert [doubt["items"] for doubt in found.fields["doubts"]] == [["interest_bearing_debt"]] * 2
+    assert [doubt["items"] for doubt in found.fields["doubts"]] == [["interest_bearing_debt"]]
+    assert any("may bear no interest" in text for text in found.warnings)
     assert False not in [line["adds_up"] for line in found.statements[0]["lines"]]
 
 

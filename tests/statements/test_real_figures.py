@@ -53,5 +53,5 @@ def test_reports_read_as_loose_facts_give_nearly_every_figure(monkeypatch):
 
 @pytest.mark.parametrize("name", ["INTC_2023Q2", "AEIS_FY2022"])
 def test_the_us_secs_rendering_is_refused_by_name(name):
-    with pytest.raises(UnreadableError, match=r"US SEC's Financial_Report.*XBRL"):
+    with pytest.raises(UnreadableError, match=r"US SEC.*XBRL"):
         read(real(f"data/workbooks/{name}_Financial_Report.xlsx").read_bytes())

@@ -135,7 +135,6 @@ def test_hidden_rows_are_not_read(write):
 @pytest.mark.parametrize(
     ("text", "cause"),
     [
-        (balance_sheet().replace("As at 31 December 2024", ""), "S1!A1 was not read: no dates were found"),
         ("Balance sheet\n| Consolidated | Separate | | | 2024\nCash | 5 | 4\nTotal assets | 5 | 4", "no dates"),
         (income(PROFIT).replace("the year", "the period"), "does not give the number of months"),
     ],

@@ -52,14 +52,15 @@ def account(draft: Draft, own: Accounts, earlier: Sequence[Accounts]) -> None:
         for text, items in reading.doubts:
             # A comparative keeps its own doubts, but one that its filing shares is not worth a second warning.
             gist, count = re.sub(r"\S*[0-9]\S*", "", text), len(draft.warnings)
-            draft.doubt(text if period is own else say("comparative", day=period.end, text=text), items, body)
-            if period is not own and gist in said:
-                del draft.warnings[count:]
+            draft.doubt(text, items, body)
+            if period is not own:
+                draft.warnings[count:] = [] if gist in said else [say("comparative", day=period.end, text=text)]
             said.add(gist)
         if period is own:
             # These bear on no item, but a reader should know that the statement is not sound.
             lines = [line for statement in period.statements for line in statement.lines]
             draft.warnings += [mismatch(x) for x in lines if x.adds_up is False and x not in reading.checked]
+            draft.warnings += reading.remarks
             draft.unread += [f"{line}: {amount(line.value)}" for line in dict.fromkeys(reading.unread)]
         else:
             draft.fields.setdefault("comparatives", []).append(body)

@@ -106,7 +106,11 @@ def _settle(reading: Reading, lines: list[Line], *, is_lender: bool) -> None:
     for line in deposits:
         line.meaning = "loans" if is_lender else "other"
     if is_lender and (unsplit := [line for line in deposits if line.amount and not line.says("like_interest")]):
-        reading.doubt(["interest_bearing_debt"], "deposits", lines=listed(unsplit))
+        # A bank lives on deposits, and none of its ratios uses debt.
+        if 2 * total(deposits) > total(lines):
+            reading.remarks.append(say("deposits", lines=listed(unsplit)))
+        else:
+            reading.doubt(["interest_bearing_debt"], "deposits", lines=listed(unsplit))
 
 
 def _was_long_term(line: Line) -> bool:

@@ -49,6 +49,7 @@ class Reading:
     sources: dict[str, str] = field(default_factory=dict)
     lines: dict[str, Sequence[Line]] = field(default_factory=dict)
     doubts: list[tuple[Said, Sequence[str]]] = field(default_factory=list)
+    remarks: list[Said] = field(default_factory=list)  # warnings that bear on no ratio
     withheld: set[str] = field(default_factory=set)  # items that are too doubtful for a note to supply
     checked: set[Line] = field(default_factory=set)  # subtotals that are not met, and are the cause of a doubt
     unread: list[Line] = field(default_factory=list)
