@@ -6,7 +6,7 @@ from pathlib import Path
 import pytest
 
 from peerline.readers import read
-from peerline.readers.base import TooLargeError
+from peerline.readers.base import TooLargeError, UnreadableError
 from peerline_cli.terminal.inspect_file import inspect_file
 from tests.statements.figures import outcome
 from tests.statements.workbooks.files import typed, xlsx
@@ -28,6 +28,11 @@ def test_each_figure_is_read_rightly(name):
 
 def test_an_exchange_gain_under_finance_costs_is_not_income_that_recurs():
     assert drafts_of("exchange-gain-under-finance-costs.xlsx")[0].fields["items"]["recurring_other_income"] == 97_812
+
+
+def test_the_us_secs_rendering_is_refused_by_name():
+    with pytest.raises(UnreadableError, match=r"US SEC's Financial_Report.*XBRL"):
+        drafts_of("us-financial-report.xlsx")
 
 
 def test_a_ledger_is_too_long_for_a_statement():

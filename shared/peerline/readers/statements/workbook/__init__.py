@@ -1,5 +1,7 @@
 """Reads the statement workbooks that Thai listed companies file."""
 
+import re
+
 from peerline.catalogue.periods import month_of
 from peerline.filings.drafts import Draft
 from peerline.readers.base import Sheet, TooLargeError, UnreadableError
@@ -14,20 +16,32 @@ __all__ = ["is_statement_workbook", "read_workbook"]
 # Several times what a filed workbook has. They bound the time spent on adding up.
 _MOST_LINES = 400
 _MOST_AMOUNTS = 8_000
+# The US SEC heads each sheet with a title and its units, such as "Balance Sheets - USD ($) $ in Thousands".
+_US_TITLE = re.compile(r" - [A-Z]{3} \([^()]{1,4}\)|\([A-Z]{3} \$\)")
 
 
 def is_statement_workbook(sheets: list[Sheet]) -> bool:
     """Whether a visible sheet has a statement's own lines down its side."""
     vocabulary = current_vocabulary()
-    return any(
+    return _is_us_rendering(sheets) or any(
         has_line(page, kind, MARKS[kind] + CLOSING[kind], vocabulary)
         for sheet in sheets
         for kind, page in statement_pages([sheet], vocabulary)
     )
 
 
+def _is_us_rendering(sheets: list[Sheet]) -> bool:
+    corners = [str(sheet.rows[0][0])[:300] for sheet in sheets if sheet.rows and sheet.rows[0]]
+    return sum(bool(_US_TITLE.search(text)) for text in corners) > 1
+
+
 def read_workbook(sheets: list[Sheet]) -> list[Draft]:
     """One draft for each basis that has figures for the workbook's latest period."""
+    if _is_us_rendering(sheets):
+        raise UnreadableError(
+            "this is the US SEC's Financial_Report workbook, which mixes statements, notes and units; "
+            "send the filing's inline XBRL (.htm) or its XBRL instance from EDGAR"
+        )
     vocabulary = current_vocabulary()
     doubts: list[str] = []
     pages = statement_pages(as_shown(sheets, doubts), vocabulary)
