@@ -74,6 +74,7 @@ def calc(
     logs, report = load_logs(files, Defaults(issuer, group, sector, supplement, reason), directory, language.code)
     issuers = len(logs.issuers())
     gc.freeze()
+    gc.set_threshold(50_000)
     gc.enable()
     if form == CalcForm.table and issuers:
         print_overview(Results(logs), issuers, language.code)

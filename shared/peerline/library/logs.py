@@ -7,6 +7,7 @@ from peerline.benchmarks.cohorts import Book, Member
 from peerline.benchmarks.members import fill_books
 from peerline.catalogue.periods import LATEST
 from peerline.filings.entries import Entry
+from peerline.filings.packed import SoundItems
 from peerline.filings.versions import by_period, in_force
 from peerline.library.alike import Alike
 
@@ -37,7 +38,13 @@ class Logs:
         return by_period(in_force(self.held[issuer]))
 
     def __iter__(self) -> Iterator[Sequence[Entry]]:
-        return map(self.of, self.issuers())
+        """For calculating only: a plain table's amounts come packed, and marked as needing no second check."""
+        for issuer in self.issuers():
+            log = self.of(issuer)
+            for entry in log if issuer in self._in_columns else ():
+                if entry.filing:
+                    entry.filing["items"] = SoundItems(entry.filing["items"])
+            yield log
 
     @cached_property
     def books(self) -> dict[str, Book]:
