@@ -1,6 +1,6 @@
 """A worker reads only part of a log, and must make of it what the whole log gives."""
 
-from itertools import pairwise
+from itertools import pairwise, product
 from random import Random
 
 import numpy as np
@@ -8,9 +8,13 @@ import pytest
 
 from peerline.benchmarks.members import fill_books
 from peerline.benchmarks.statistics import summarise, summarise_all
+from peerline.catalogue.items import ITEMS
 from peerline.catalogue.periods import last_day, quarter_period
 from peerline.catalogue.status import MARKERS
-from tests.harness.filings import geared, lasting, turbulent
+from peerline.engine.outcome import evaluate
+from peerline.filings.versions import history, in_force
+from tests.harness.filings import filing, geared, lasting, turbulent
+from tests.invented import COMPANY
 from tests.pipeline.in_memory import Pipeline
 
 
@@ -126,3 +130,19 @@ def test_cohorts_summarised_together_get_the_figures_that_each_gets_alone(rule):
         matrix[luck.random(matrix.shape) < luck.random((9, 1)) ** 4] = luck.choice(list(MARKERS.values()))
         matrix.sort(axis=1)
     assert list(summarise_all(matrices, rule)) == [summarise(matrix, rule) for matrix in matrices]
+
+
+def test_a_statement_calculated_alone_gets_what_it_gets_in_a_batch():
+    """Alone it is worked out in numbers, and in a batch in arrays."""
+    luck, pipeline = Random(1), Pipeline()
+    for number, (day, months) in product(range(40), [("2023-12-31", 12), ("2024-06-30", 6), ("2024-12-31", 12)]):
+        items = {
+            name: amount * luck.choice([1, 1, 1, 0, 1 if ITEMS[name].negative == "refused" else -1])
+            for name, amount in COMPANY.items()
+            if luck.random() < 0.95
+        }
+        pipeline.take(filing(f"ODD{number}", "PROP", day, months, **items))
+    histories = [history(each, found) for found in map(in_force, pipeline.logs().values()) for each in found]
+    for each, together in zip(histories, evaluate(histories), strict=True):
+        [alone] = evaluate([each])
+        assert [*map(alone.result, alone.ratio_ids)] == [*map(together.result, alone.ratio_ids)]

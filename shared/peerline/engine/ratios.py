@@ -68,7 +68,7 @@ class Ratios:
             above[row, only] = arithmetic.value(numerator)
             if denominator:
                 below[row, only] = arithmetic.value(denominator)
-            if arithmetic.zero is not np.False_:
+            if arithmetic.zero is not np.False_ or arithmetic.negative is not np.False_:
                 zero[row], negative[row] = arithmetic.zero, arithmetic.negative
             if needs.view:
                 self.part_year[row, only] = inputs.part_year()
