@@ -1,5 +1,6 @@
 """Who is at risk? The address has the API's parameters, and the form's own are turned into those."""
 
+import re
 from collections import Counter
 from contextlib import suppress
 from typing import Annotated, Any
@@ -7,11 +8,13 @@ from typing import Annotated, Any
 from fastapi import APIRouter, HTTPException, Query, Response
 from fastapi.responses import RedirectResponse
 
+from peerline.catalogue import ratios_for
 from peerline.catalogue.periods import LATEST
 from peerline.catalogue.sectors import ALL, GROUPS
 from peerline.reports.parameters import GroupCode, Period, SectorCode, When, issuers_in
 from peerline.reports.screen.conditions import FormulaError, condition_of, sides
 from peerline.reports.screen.question import ScreenQuestion
+from peerline.reports.summary import key_ratios
 from peerline_portal.lookups import Lookups
 from peerline_portal.pages.conditions import COMPARISONS, Conditions, Join, Row
 from peerline_portal.pages.paging import PAGE_SIZE, Paged, PageNumber, last_page
@@ -30,6 +33,14 @@ def _compared(where: str) -> list[str]:
     with suppress(ValueError):  # the screen's page points at the fault
         return [side.text for side in sides(condition_of(where))]
     return []
+
+
+def _pointed(fault: FormulaError) -> tuple[str, str, str]:
+    """The word or sign at fault, between what stands before and after it."""
+    at = fault.position - 1
+    word = re.match(r"[\w.]+|.", fault.text[at:])
+    end = at + (word.end() if word else 0)
+    return fault.text[:at], fault.text[at:end], fault.text[end:]
 
 
 def _address_of_form(view: View, join: Join, columns: list[str]) -> str:
@@ -99,10 +110,12 @@ def add_screen(router: APIRouter, lookups: Lookups) -> None:
         try:
             issuers = list(issuers_in(issuer))
             cohort = group or await _group_of(lookups, issuers)
+            if issuers and not (column or where):  # the SEC's ratios alone would hide one-off gains
+                column = key_ratios(ratios_for(cohort), cohort, sector)
             question = ScreenQuestion.of(period, cohort, sector, issuers, where, column, sort, currency)
             results |= await _results(lookups, view, question, when, page)
         except FormulaError as fault:
-            results["fault"] = fault
+            results |= {"fault": fault, "pointed": _pointed(fault)}
         except ValueError as error:
             raise HTTPException(422, error.args[0]) from None
         except HTTPException as error:

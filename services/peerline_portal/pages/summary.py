@@ -17,7 +17,8 @@ from peerline_portal.pages.view import View
 from peerline_portal.parameters import Timed
 
 # The most that each part can take, in ems. summary.css cuts a text off after the lines that it is given here.
-_FRAME, _RATIO, _SOURCE, _LINE, _AROUND_FLAG, _AROUND_COVENANT = 25.0, 1.75, 1.3, 1.4, 0.4, 1.9
+_FRAME, _SOURCE, _LINE = 25.3, 1.3, 1.4
+_AROUND_FLAG, _AROUND_RATIO, _AROUND_COVENANT, _BESIDE_NAME = 0.4, 0.35, 1.9, 38.0
 _LETTER = 0.52  # a little wider than the average, in either script
 _WIDTH, _HEIGHT = 703, 1024  # A4 less its margins, in CSS pixels
 _TYPE_SIZES = (12, 11, 10, 9, 8)  # in pixels, each a class in summary.css
@@ -42,12 +43,15 @@ def _urgency(covenant: CovenantResult) -> tuple[int, float]:
 
 
 def _sheet(view: View, summary: Summary, size: int) -> Sheet:
-    def lines(most: int, *texts: str) -> int:
-        return min(most, math.ceil(len(" · ".join(texts)) * _LETTER * size / _WIDTH))
+    def lines(most: int, *texts: str, beside: float = 0) -> int:
+        return min(most, math.ceil(len(" · ".join(texts)) * _LETTER / (_WIDTH / size - beside)))
 
     flags = [(each, lines(_FLAG_LINES, view.say(f"flag_{each['code']}"), each["text"])) for each in summary["flags"]]
     sources, covenants = min(len(summary["sources"]), _SOURCES), sorted(summary["covenants"], key=_urgency)
-    room = _HEIGHT / size - _FRAME - _RATIO * len(summary["ratios"]) - _SOURCE * sources
+    room = _HEIGHT / size - _FRAME - _SOURCE * sources
+    for ratio, result in summary["ratios"].items():
+        count = 2 if result["missing"] else lines(2, view.label(ratio), "%", beside=_BESIDE_NAME)
+        room -= _AROUND_RATIO + _LINE * count
     room -= sum(_AROUND_FLAG + _LINE * count for _, count in flags)
     shown = []
     for covenant in covenants:

@@ -2,8 +2,7 @@
 
 from fastapi import APIRouter, Response
 
-from peerline.catalogue import RATIOS
-from peerline.catalogue.items import ITEMS
+from peerline.catalogue import FIGURES, RATIOS
 from peerline.catalogue.sectors import GROUPS, SECTORS
 from peerline_portal.pages.rendering import Viewed, render
 from peerline_portal.pages.view import WORDS
@@ -17,7 +16,7 @@ def add_upload(router: APIRouter, takes_filings: bool) -> None:
             for key, forms in WORDS.items()
             if key.startswith(("upload_", "effect_", "meaning_"))
         }
-        words |= {name: view.label(name) for name in (*ITEMS, *RATIOS)}
+        words |= {name: view.label(name) for name in (*FIGURES, *RATIOS)}
         words |= {basis: view.phrase(basis) for basis in ("consolidated", "equity_method", "separate")}
         words |= {group: view.group(group) for group in GROUPS}
         return render(view, "upload", takes_filings=takes_filings, words=words, groups=GROUPS, sectors=SECTORS)

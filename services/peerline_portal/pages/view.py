@@ -17,7 +17,7 @@ from peerline.catalogue.wording import Language, amount, day_label, in_language,
 from peerline.engine.phrases import formula_in_words, label, phrase, unit_name
 from peerline.engine.result_types import CovenantResult, Part
 from peerline.filings.filing import Listing
-from peerline_portal.pages.forms import IN_PERCENT
+from peerline_portal.pages.forms import ADJUSTMENTS, IN_PERCENT
 
 Method = Literal["sec", "tris", "textbook"]
 
@@ -29,6 +29,7 @@ WORDS: dict[str, list[str]] = tomllib.loads(
 
 # These follow the reader from page to page.
 _CARRIED = ("lang", "as_of", "known_at")
+_DEFAULTS = {name: field.get("default") for name, field in ADJUSTMENTS.items()}
 _FREE_TEXT = ("name", "bond", "reason")
 _SCALES = {1: "units", 1e3: "thousands", 1e6: "millions", 1e9: "billions"}
 
@@ -107,7 +108,8 @@ class View:
         """A part of a filing in the words of the forms."""
         match value:
             case dict():
-                return ", ".join(f"{self.field(key)}: {self.stated(each, key)}" for key, each in value.items())
+                given = {key: each for key, each in value.items() if each not in (None, [], _DEFAULTS.get(key))}
+                return ", ".join(f"{self.field(key)}: {self.stated(each, key)}" for key, each in given.items())
             case list():
                 return "; ".join(self.stated(each, name) for each in value)
             case bool():
