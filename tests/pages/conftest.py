@@ -12,6 +12,14 @@ from tests.pages.market import DIRECTORY, FILINGS
 
 expect.set_options(timeout=30_000)
 
+# Without these, Chromium spends half of its time on animation and on new processes for each page.
+FRUGAL = [
+    *("--disable-gpu", "--disable-gpu-rasterization", "--disable-software-rasterizer", "--disable-smooth-scrolling"),
+    *("--force-prefers-reduced-motion", "--disable-site-isolation-trials"),
+    "--disable-features=RenderDocument,ProactivelySwapBrowsingInstance,PaintHolding,SpareRendererForSitePerProcess,"
+    "AutofillServerCommunication,Translate,OptimizationHints,MediaRouter",
+]
+
 
 @pytest.fixture(scope="package")
 def system(tmp_path_factory):
@@ -29,7 +37,7 @@ def browser():
         program = shutil.which("chromium") or playwright.chromium.executable_path
         if not Path(program).exists():
             pytest.skip("there is no browser: install chromium, or run `playwright install chromium`")
-        yield playwright.chromium.launch(executable_path=program, args=["--disable-gpu"])
+        yield playwright.chromium.launch(executable_path=program, args=FRUGAL)
 
 
 @pytest.fixture(scope="package")

@@ -55,6 +55,17 @@ def test_an_export_is_of_the_cohort_on_the_screen(system):
         ("/issuers/F6/2024/sec.luck", 404, "no ratio 'sec.luck'"),
         ("/issuers/F2/2023", 200, "3.00 is at P25: less debt than most of its peers."),  # of 2, 3, 4, 5 and 7
         ("/issuers/F13", 200, "13.00 is above P90: more debt"),
+        # F6's debt to equity was 9 until it was mended in April.
+        ("/issuers/F6/2024/summary?as_of=2025-03-01", 200, "9.00"),
+        ("/issuers/F6/2024/what-if?borrow=100&as_of=2025-03-01", 200, "10.00"),
+        ("/screen?sector=FOOD&period=2024&where=sec.debt_to_equity>8&as_of=2025-03-01", 200, "Sixth Noodle"),
+        ("/watch?issuer=F6&known_at=2020-01-01", 200, "Nothing has been filed"),
+        ("/issuers/F6?known_at=9999-12-31T23:59:59Z", 200, "9999-12-31"),
+        ("/embed/general/FOOD/2024?as_of=9999-12-31T23:59:59Z", 200, "9999-12-31"),
+        ("/issuers/F6/withdraw?filing=none", 404, "no filing 'none'"),
+        ("/issuers/F6/2024/supplement?form=guarantee", 422, "'guarantees'"),
+        ("/screen?sector=NOWHERE", 404, "No issuer of this sector"),
+        ("/screen?issuer=F6&currency=baht", 422, "three letters"),
         ("/issuers?q=nobody", 200, "No issuer matches"),
         ("/sectors/general/FOOD/2024?peers=NOBODY", 404, "No issuer meets these conditions"),
         ("/sectors/genral/FOOD/2024", 422, "'general'"),

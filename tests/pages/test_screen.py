@@ -9,6 +9,7 @@ from playwright.sync_api import expect
 
 from peerline_portal.pages.conditions import Conditions
 from tests.pages.keyboard import press, type_into
+from tests.pages.plain import fetched, words
 
 HOSPITALS = "/screen?period=2024&sector=HELTH"
 
@@ -57,14 +58,20 @@ def test_named_issuers_stand_side_by_side(page):
     expect(page.locator("#absent")).to_contain_text("NOBODY")
 
 
+def test_side_by_side_starts_with_both_measures_of_interest_cover(system):
+    compared = words(fetched(system, f"{HOSPITALS}&issuer=BOND,GAINS"), "results")
+    assert "EBITDA interest coverage TRIS · times 6.25 6.25" in compared
+    assert "Interest coverage ratio SEC · times 6.25 18.75" in compared
+
+
 def test_a_bad_formula_is_pointed_at_and_kept_for_mending(page):
     page.goto(HOSPITALS)
     own = page.get_by_label("Or write a condition")
-    own.fill("cash < dept_due * 2")
+    own.fill("cash < dept_due*2")
     page.keyboard.press("Enter")
     expect(page.locator("#results mark")).to_have_text("dept_due")
     expect(page.locator("#results")).to_contain_text("debt_due")
-    expect(own).to_have_value("cash < dept_due * 2")
+    expect(own).to_have_value("cash < dept_due*2")
 
 
 @pytest.mark.parametrize(

@@ -59,6 +59,10 @@ def test_an_adjustment_and_a_covenant_with_its_waiver_need_no_json(page, system)
     expect(page.locator("[id='key-tris.debt_to_ebitda'] .value a")).to_have_text("4.00")  # (700 + 30% × 1,000) / 250
     expect(page.locator("#bridge")).to_contain_text("Note 12")
 
+    expect(page.locator("#filings .stated").last).to_have_text(
+        re.compile(r"^Affiliates' debt: Its debt: 1,000, Share held: 30%, Expected support: Pro rata")
+    )
+
     page.get_by_role("link", name="Add a covenant").click()
     page.get_by_label("Name", exact=True).fill("Leverage")
     page.get_by_label("What it tests").select_option("sec.debt_to_equity")
@@ -72,6 +76,21 @@ def test_an_adjustment_and_a_covenant_with_its_waiver_need_no_json(page, system)
     page.get_by_label("Breach waived until").fill("2025-03-31")
     save(page)
     expect(covenant).to_contain_text(re.compile(r"2029-06-30.*Breached, waived", re.S))
+
+
+def test_a_preview_keeps_the_adjustments_of_earlier_supplements(system):
+    earlier = {"supplement": True, "adjustments": {"affiliates": [{"debt": 300, "share": 1, "support": "full"}]}}
+    system.api.file(whole("TWICE", "NOTES"), whole("TWICE", "NOTES", fields=earlier))
+    page = fetched(
+        system, "/issuers/TWICE/2024/supplement?form=guarantees&adjustments.guarantees=250&reason=r&preview=1"
+    )
+    assert "4.00 5.00" in words(page, "tris.debt_to_ebitda")  # 1,000 / 250, and then 1,250 / 250
+
+
+def test_a_ratio_that_cannot_be_calculated_can_be_entered_as_reported(system):
+    [link] = fetched(system, "/issuers/BOND").xpath("//*[@id='sec.bank_loan_share']//a[@class='add']/@href")
+    page = fetched(system, f"{link}&reported.sec.bank_loan_share=40&reason=r&preview=1")
+    assert "– 40.00" in words(page, "sec.bank_loan_share")
 
 
 def test_what_is_saved_is_what_was_previewed(page):
