@@ -113,6 +113,11 @@ def test_a_title_outranks_the_directory():
     assert placed(lines("Year to 30 June|2023|2024", "revenue|5|6"), 3) == (("2023-06-30", 12, 4), "")
 
 
+def test_the_year_may_end_by_a_note_or_a_month_column():
+    assert placed(lines("|2024", "revenue|5", "Fiscal year ends in Mar 31"))[0] == ("2024-03-31", 12, 4)
+    assert placed(lines("year|month|cash", "2024|6|5"))[0] == ("2024-06-30", 6, 2)
+
+
 def test_a_balance_needs_no_span():
     assert placed(lines("|30/09/2568", "total_assets|5"))[0] == ("2025-09-30", 9, 3)
     assert placed(lines("|30/09/2568", "total_assets|5"), 3)[0] == ("2025-09-30", 6, 2)

@@ -194,6 +194,34 @@ def test_a_section_changes_what_a_label_means():
     }
 
 
+def test_a_line_belongs_to_the_term_that_heads_it():
+    data = lines(
+        *("|2024", "Non-current assets", "Inventories|900", "Total assets|2000"),
+        *("Current liabilities|", "Long-term borrowings|20", "Lease liabilities|5"),
+        *("Non-current liabilities", "Long-term borrowings|100", "Lease liabilities|50"),
+        *("Hotel segment", "Revenue|60"),
+    )
+    assert figures(data)["ACME", "2024-12-31", 12] == {
+        "total_assets": 2000,
+        "current_long_term_debt": 20,
+        "current_lease_liabilities": 5,
+        "long_term_debt": 100,
+        "noncurrent_lease_liabilities": 50,
+    }
+
+
+def test_a_dated_summary_is_not_taken_for_filed_statements():
+    header = ["THB million", date(2023, 12, 31), date(2024, 12, 31)]
+    balances = grid([header, ["Total assets", 11, 12], ["Total equity", 6, 7]], "Balance sheet")
+    data = files.xlsx(balances, grid([header, ["Revenue", 2, 3]], "Income statement"))
+    assert figures(data)["ACME", "2024-12-31", 12] == {"total_assets": 12e6, "total_equity": 7e6, "revenue": 3e6}
+
+
+def test_a_unit_on_another_sheet_is_a_doubt():
+    [draft] = read(files.xlsx(grid([["Amounts in THB million"]], "Cover"), grid([["year", "cash"], [2024, 5]])))
+    assert "unlike sheet 'Cover'" in draft.fields["doubts"][0]["text"]
+
+
 def test_columns_of_shares_and_changes_are_not_amounts():
     data = lines("|2566||2567||%YoY", "|ล้านบาท|ร้อยละ|ล้านบาท|ร้อยละ|", "รวมสินทรัพย์|2000|100|2500|100|25")
     assert [items["total_assets"] for items in figures(data).values()] == [2e9, 2.5e9]

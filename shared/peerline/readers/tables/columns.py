@@ -31,7 +31,7 @@ AMOUNTS = frozenset(ITEMS) | SHARES
 FIGURES = AMOUNTS | frozenset(RATIOS)
 # Any one of the first dates a row. The others say more about its period.
 DATING = frozenset({"period_end", "year", "fiscal_year", "date"})
-PERIOD_PARTS = DATING | {"months", "quarter", "period_start", "period_kind", "remark"}
+PERIOD_PARTS = DATING | {"months", "month", "quarter", "period_start", "period_kind", "remark"}
 
 FIELDS = frozenset(spellings()["fields"]) | PERIOD_PARTS
 

@@ -4,8 +4,10 @@ Items down and periods across, one figure a row, and issuers down with `Revenue 
 the headings above a cell and the cells to its left say together names its filing and its figure.
 """
 
+import re
 from collections import defaultdict
 from dataclasses import dataclass, field
+from functools import lru_cache
 from typing import Any
 
 from peerline.catalogue import RATIOS
@@ -50,6 +52,13 @@ _NOT_IN_CASH_FLOWS = (
 ) | {
     *("interest_expense", "income_tax", "share_of_associates_profit", "current_asset_impairment"),
     *("net_profit", "profit_before_tax", "minority_interest", "some_equity"),
+}
+
+
+_TERM = re.compile(r"(?:total|รวม)?(?:(non)?current(?:assets|liabilities)|(?:สินทรัพย์|หนี้สิน)(ไม่)?หมุนเวียน(?:รวม)?)")
+_IN_TERM: dict[str, dict[str, str | None]] = {
+    "current": {"long_term_debt": "current_long_term_debt"},
+    "noncurrent": dict.fromkeys(("cash", "inventory", "trade_receivables", "trade_payables")),
 }
 
 
@@ -199,6 +208,7 @@ class _BlockReader:
         self.only_figure = (self.titles.figure or "") if block.stubs and not items else ""
         self.width = max(len(heading.row) for heading in block.headings)
         self.previous: str | None = None  # the last figure that was named
+        self.term = _term(cell_text(next(filter(None, block.lines[-1]), ""))) if block.lines else None
         self._units: dict[Any, Stated] = {}
         merged = {
             at: name for at, name in block.stubs.items() if name in (*DATING, "issuer", "name", "group", "sector")
@@ -228,7 +238,7 @@ class _BlockReader:
         asides += [cell_text(entry.cell) for entry in fields if entry.name == "scale"]
         if not self.is_wide and any(map(is_per_cent, asides)):
             label += " (%)"
-        name = self._name(label)
+        name = self._in_its_term(label, self._name(label), row)
         if name not in AMOUNTS and not self.is_wide:
             fields = [entry for entry in fields if entry.name != "scale"]
         unit = header_unit(label) if name in AMOUNTS else None
@@ -238,6 +248,16 @@ class _BlockReader:
                 ((text, found) for text in asides if not is_remark(text) and (found := parse_unit(text))), None
             )
         return _Line(index, row, label, name, stated, fields)
+
+    def _in_its_term(self, label: str, name: str | None, row: Row) -> str | None:
+        """Inventories that are not current are not inventory, and long-term debt that is current is its due part."""
+        if term := _term(label):
+            self.term = None if any(map(is_number, row)) else term
+        elif name in ("total_assets", "total_liabilities"):
+            self.term = None
+        elif self.term:
+            return _IN_TERM[self.term].get(name, name) if name else names_by_spelling(self.term).get(fold(label))
+        return name
 
     def _is_stub(self, at: int) -> bool:
         """A lone column headed `name` may hold the labels."""
@@ -331,6 +351,12 @@ class _BlockReader:
             record.faults.append(f"{count}; put quotation marks around any cell that holds {self.separator!r}")
         elif line.index == self.lone_short_row:
             record.faults.append(f"{count}; it is cut short, or has lost a {self.separator!r}")
+
+
+@lru_cache(maxsize=1024)
+def _term(label: str) -> str | None:
+    match = _TERM.fullmatch(fold(label))
+    return ("noncurrent" if any(match.groups()) else "current") if match else None
 
 
 def _period_labels(block: Block, columns: list[Column]) -> set[Cell]:

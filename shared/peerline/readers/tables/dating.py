@@ -89,6 +89,8 @@ class Periods(dict[tuple[Cell, ...], Period]):
             if count not in (1, 2, 3, 4, 9):
                 raise CellError(f"must be {'at least 1' if name == 'months' else 'from 1 to 4'}, not {count}")
             return When(months=12, quarter=4) if count == 9 else When(quarter=count, counted_in="fiscal")
+        if name == "month" and (count := read_count("months", cell, self.numbers)) and count <= DECEMBER:
+            return When(month=count)
         is_short_year = name.endswith("year") and _SHORT_YEAR.fullmatch(cell_text(cell))
         when = when_of(f"ปี {cell_text(cell)}" if is_short_year else cell)
         if name in ("months", "quarter") and not (when and (when.months or when.quarter or when.counted_in)):

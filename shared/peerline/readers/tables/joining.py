@@ -22,8 +22,9 @@ _MUST_AGREE: dict[str, Callable[[Any], object]] = {
     "sector": sector_code,
     **dict.fromkeys(("foreign", "special_purpose", "no_covenants", "reason"), str),
 }
-# A statement is seldom in more pieces, and a hostile file must not make joining them quadratic.
+# A statement is seldom in more pieces, and a large file must not make joining them quadratic.
 _MOST_VERSIONS = 20
+_MOST_ERRORS = 100
 
 
 def assembled(drafts: list[Draft]) -> list[Draft]:
@@ -33,13 +34,11 @@ def assembled(drafts: list[Draft]) -> list[Draft]:
     absorbed = {id(draft) for pieces in repeated for draft in _join(pieces)}
     if absorbed:
         drafts = [draft for draft in drafts if id(draft) not in absorbed]
-    for draft in drafts:
-        if isinstance(draft, Piece):
-            if draft.is_crossed:
-                turn_tax(draft)
-            add_shares(draft)
-            if draft.strays:
-                weigh_strays(draft, draft.strays)
+    unfinished = [draft for draft in drafts if isinstance(draft, Piece)]
+    for piece in unfinished:
+        if piece.is_crossed:
+            turn_tax(piece)
+        add_shares(piece)
     for pieces in repeated:
         refuse_rivals(kept := [draft for draft in pieces if id(draft) not in absorbed])
         if "issuer" not in kept[0].fields and len({draft.sheet for draft in kept if isinstance(draft, Piece)}) > 1:
@@ -47,6 +46,10 @@ def assembled(drafts: list[Draft]) -> list[Draft]:
                 draft.errors.append(
                     "issuer: if the sheets are of different issuers, give each a row such as Symbol: ACME"
                 )
+    for piece in unfinished:
+        del piece.errors[_MOST_ERRORS:]
+        if piece.strays:
+            weigh_strays(piece, piece.strays)
     warn_of_namesakes(drafts)
     return drafts
 

@@ -174,7 +174,10 @@ def find_tables(rows: list[Row], sheet: Titles) -> list[Table]:
 
 def _table(header: Row, above: list[Row], earlier: Titles) -> Table:
     headers = [" ".join(cell_text(cell).split()) for cell in header]
-    names = [None if name in ("item", "value") else name for name in map(filing_column, header)]
+    names = list(map(filing_column, header))
+    # Beside a date, "month" is more likely a slip for months.
+    unused = ("item", "value", "month") if "period_end" in names else ("item", "value")
+    names = [None if name in unused else name for name in names]
     table = Table(headers, names, read_titles(above).under(earlier))
     table.titles.fields = {name: cell for name, cell in table.titles.fields.items() if name != "name"}
     for at, text in enumerate(headers):

@@ -1,5 +1,6 @@
 """The filings in the tables of a file, whatever their shape."""
 
+import re
 from dataclasses import dataclass, field
 
 from peerline.catalogue import RATIOS
@@ -19,12 +20,13 @@ from peerline.readers.tables.layout import Table, find_header, find_tables, is_b
 from peerline.readers.tables.notation import Numbers, evident_numbers, judge_dates, judge_numbers
 from peerline.readers.tables.plain import RowReader
 from peerline.readers.tables.records import Record, Row
-from peerline.readers.tables.titles import Titles, sheet_titles
+from peerline.readers.tables.titles import Titles, read_titles, sheet_titles
 from peerline.readers.tables.when import when_of
 from peerline.readers.values import cell_text
 
 _MOST_NOTES = 20
 _SHEETS_SAMPLED = 8
+_CLOSING_LINE = re.compile(r"liabilities.* (?:and|&) |equity (?:and|&) |net assets|หนี้สินและ", re.IGNORECASE)
 # An issuer's own statements show no more years than this, and have no more rows.
 _FILED_YEARS, _FILED_ROWS = 3, 600
 
@@ -102,7 +104,15 @@ def holds_table(sheets: list[Sheet]) -> bool:
         record.titles.issuer_word for record in records if any(entry.name == "total_assets" for entry in record.entries)
     }
     is_undated = bool(records) and not any(map(_has_a_day, records))
-    return len(tickers - {None}) > 1 or is_undated or any(map(_is_compiled, found))
+    return len(tickers - {None}) > 1 or is_undated or _lacks_lines(found) or any(map(_is_compiled, found))
+
+
+def _lacks_lines(found: list[Crossed]) -> bool:
+    """A filed balance sheet closes with liabilities and equity together, and has many lines that are no items."""
+    names = {entry.name for crossed in found for record in crossed.records for entry in record.entries}
+    others = [label for crossed in found for label in crossed.labels]
+    has_both = "total_assets" in names and not names.isdisjoint(("revenue", "total_revenue"))
+    return has_both and len(others) < len(names & FIGURES) and not any(map(_CLOSING_LINE.search, others))
 
 
 def _has_a_day(record: Record) -> bool:
@@ -175,6 +185,8 @@ def _read(pages: list[_Page]) -> list[Draft]:
     check_row_count(len(drafts))
     drafts[0].warnings += notes
     drafts[0].unread += unread
+    if len(pages) > 1:
+        _doubt_missing_units(drafts, [page.sheet for page in pages if not page.sheet.hidden])
     for page in pages:
         name = page.sheet.name
         if page.is_read and page.sheet.hidden:
@@ -186,6 +198,22 @@ def _read(pages: list[_Page]) -> list[Draft]:
         elif not page.is_read:
             drafts[0].unread.append(f"sheet {name!r} holds no table")
     return drafts
+
+
+def _doubt_missing_units(drafts: list[Draft], sheets: list[Sheet]) -> None:
+    """A cover, or the first of several sheets, may have the unit of them all."""
+    bare = [draft for draft in drafts if "scale" not in draft.fields and draft.fields.get("items")]
+    for sheet in sheets[:_SHEETS_SAMPLED] if bare else ():
+        units = read_titles(row[:_MOST_NOTES] for row in sheet.rows[:_MOST_NOTES]).units
+        if title := next((text for text, unit in units if unit.scale != 1), None):
+            where = f"{sheet.name!r}: {title[:80]!r}"
+            doubt = Said(
+                f"scale: this sheet states no unit, so amounts are in units of 1, unlike sheet {where}",
+                f"scale: ชีตนี้ไม่ได้ระบุหน่วย จึงถือว่าเป็นหน่วยเต็ม ต่างจากชีต {where}",
+            )
+            for draft in bare:
+                draft.doubt(doubt)
+            return
 
 
 def _is_hollow(draft: Draft) -> bool:

@@ -42,9 +42,9 @@ _SECTIONS: dict[Section, re.Pattern[str]] = {
     "cash_flow": re.compile(r"cash ?flows?|(?:operating|investing|financing) activities|^cf$|กระแสเงินสด|^กิจกรรม"),
 }
 _RELATIVE = re.compile(
-    r"\b(?:growth|margins?|per share|common[- ]size|yoy|qoq|y-y|per ?cent(?:age)?)\b"
+    r"\b(?:growth|segments?|margins?|per share|common[- ]size|yoy|qoq|y-y|per ?cent(?:age)?)\b"
     r"(?! (?:pcl|plc|co|ltd|fund|capital))"
-    r"|%|เติบโต|ต่อหุ้น|ร้อยละ|อัตราการเปลี่ยนแปลง"
+    r"|%|ส่วนงาน|เติบโต|ต่อหุ้น|ร้อยละ|อัตราการเปลี่ยนแปลง"
 )
 _RATIOS = re.compile(r"\bratios?\b|อัตรา|สัดส่วน")
 _FOOTNOTE = re.compile(r"[*#†]|(?:notes?|remarks?|sources?) ?[:.]|หมายเหตุ|ที่มา|แหล่งข้อมูล", re.IGNORECASE)
@@ -55,7 +55,9 @@ _NAMED_PERIOD = re.compile(
     r"(?:(?<![a-z0-9])(?:fy|year|q[1-4]|[1-4]q|[12]h|h[12]|[369]m)|ไตรมาส(?:ที่)? ?[1-4](?: ปี)?|ปี)"
     r"[ /]*[0-9]{4}(?![0-9a-z])"
 )
-_OF_ALL_FIGURES = re.compile(r"^\W*(?:notes?\W*)?in\b|\b(?:units?|amounts|figures|values)\b|หน่วย", re.IGNORECASE)
+_OF_ALL_FIGURES = re.compile(
+    r"^\W*(?:notes?\W*)?in\b|\b(?:units?|amounts|figures|values|(?-i:[A-Z]{3}) in)\b|หน่วย", re.IGNORECASE
+)
 _SCALE_WORD = re.compile(
     r"(?<![0-9] )(?<![0-9])(?:\b(?:thousand|[mb]illion|lakh|crore)s?\b|ล้าน|พัน(?=บาท|ดอล|เหรียญ))(?! ?(?:of )?shares|หุ้น)"
 )
@@ -108,10 +110,14 @@ class Titles:
         return bool(self.units or self.bases or self.fields or self.section or self.ticker)
 
     def with_notes(self, notes: "Titles") -> "Titles":
-        """Of what stands below a table, only a unit and the years that are estimates count."""
+        """Of what stands below a table, only a unit, a year end and the years that are estimates count."""
         estimated = self.estimated if notes.estimated in (EVERY_YEAR, range(0)) else notes.estimated
         units = self.units or [entry for entry in notes.units if _OF_ALL_FIGURES.search(entry[0])]
-        return replace(self, units=units, estimated=estimated)
+        unclear = next((text for text, unit in notes.units if unit.scale != 1), None)
+        year_end = self.year_end or notes.year_end
+        return replace(
+            self, units=units, estimated=estimated, year_end=year_end, unclear_unit=self.unclear_unit or unclear
+        )
 
     def over(self, labels: Iterable[Cell]) -> "Titles":
         """These titles over those periods. A title may date the table itself, or speak of some periods alone."""
@@ -175,6 +181,7 @@ def _is_generic(text: str) -> bool:
 def sheet_titles(name: str) -> Titles:
     """A sheet may be named for its issuer, its statement, its basis or its period."""
     words = re.split(r"[\s_]+|\s-\s", name)
+    words = [part for word in words for part in (word.split("-") if any(map(section_of, word.split("-"))) else [word])]
     titles = read_titles([[name]])
     sections = {section_of(word) for word in words} - {None}
     tickers = [word for word in words if is_ticker(word) and not any(map(section_of, re.split("[-.0-9]", word)))]
