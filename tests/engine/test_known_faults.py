@@ -124,3 +124,10 @@ def test_an_issuer_with_no_interest_leaves_no_nan_in_the_benchmark():
 @pytest.mark.parametrize("ticker", ["TRUE", "NA", "S&J", "2S", "Q-CON", "SET:LH"])
 def test_a_ticker_that_is_a_keyword_stays_that_issuer(ticker):
     assert calculate([filing(issuer=f" {ticker.lower()} ")]).ratios(ticker, "2024")["issuer"] == ticker
+
+
+@pytest.mark.parametrize("amount", [-1, 0])
+@pytest.mark.parametrize("item", ["revenue", "credit_sales", "cost_of_sales", "total_equity"])
+def test_a_statement_gives_the_same_alone_as_among_others(item, amount):
+    results = calculate([filing(items=COMPANY | {item: amount}), filing(issuer="OTHER")])
+    assert next(results.all_ratios()) == results.ratios("ACME", "2024Q4")
