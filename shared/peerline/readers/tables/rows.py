@@ -21,11 +21,12 @@ from peerline.readers.tables.notation import Numbers, evident_numbers, judge_dat
 from peerline.readers.tables.plain import RowReader
 from peerline.readers.tables.records import Record, Row
 from peerline.readers.tables.titles import Titles, read_titles, sheet_titles
-from peerline.readers.tables.when import when_of
+from peerline.readers.tables.when import When, when_of
 from peerline.readers.values import cell_text
 
 _MOST_NOTES = 20
 _SHEETS_SAMPLED = 8
+_HEADING_ROWS, _HEADING_WIDTH = 12, 40
 _CLOSING_LINE = re.compile(r"liabilities.* (?:and|&) |equity (?:and|&) |net assets|หนี้สินและ", re.IGNORECASE)
 # An issuer's own statements show no more years than this, and have no more rows.
 _FILED_YEARS, _FILED_ROWS = 3, 600
@@ -92,19 +93,19 @@ def holds_table(sheets: list[Sheet]) -> bool:
     headers = (header[1] for sheet in shown if (header := find_header(sheet.rows)))
     if any(filing_column(cell) in ("issuer", "months") for header in headers for cell in header):
         return True
+    del shown[_SHEETS_SAMPLED:]
     try:
-        found = [
-            find_crossed([row.copy() for row in one.rows[:_FILED_ROWS]], sheet_titles(one.name))
-            for one in shown[:_SHEETS_SAMPLED]
-        ]
+        found = [find_crossed([row.copy() for row in one.rows[:_FILED_ROWS]], sheet_titles(one.name)) for one in shown]
     except UnreadableError:
         return False
     records = [record for crossed in found for record in crossed.records]
     tickers = {
         record.titles.issuer_word for record in records if any(entry.name == "total_assets" for entry in record.entries)
     }
-    is_undated = bool(records) and not any(map(_has_a_day, records))
-    return len(tickers - {None}) > 1 or is_undated or _lacks_lines(found) or any(map(_is_compiled, found))
+    days = [when for sheet in shown for when in _days_at_the_top(sheet)]
+    is_undated = bool(records) and not days and not any(map(_has_a_day, records))
+    is_brief = _lacks_lines(found) and not any(when.months for when in days)
+    return len(tickers - {None}) > 1 or is_undated or is_brief or any(map(_is_compiled, found))
 
 
 def _lacks_lines(found: list[Crossed]) -> bool:
@@ -118,6 +119,12 @@ def _lacks_lines(found: list[Crossed]) -> bool:
 def _has_a_day(record: Record) -> bool:
     whens = (when_of(entry.cell) for entry in record.entries if entry.name in DATING)
     return any(when and (when.end or when.month) for when in (record.titles.period, *whens))
+
+
+def _days_at_the_top(sheet: Sheet) -> list[When]:
+    """Filed statements say when their months end, and often have `31 December` once over several years."""
+    cells = (cell for row in sheet.rows[:_HEADING_ROWS] for cell in row[:_HEADING_WIDTH] if isinstance(cell, str))
+    return [when for when in map(when_of, cells) if when and (when.day or when.end)]
 
 
 def _is_compiled(crossed: Crossed) -> bool:
