@@ -21,6 +21,7 @@ from fastapi import Request, Response
 from peerline.reports.export.formats import folder_prefix
 from peerline.service.problems import unavailable
 from peerline.service.settings import Settings
+from peerline.service.tasks import end_tasks
 
 log = logging.getLogger(__name__)
 
@@ -197,9 +198,7 @@ class Workers:
         try:
             await asyncio.Event().wait()
         finally:
-            for task in self._running:
-                task.cancel()
-            await asyncio.gather(*self._running, return_exceptions=True)
+            await end_tasks(self._running)
 
 
 @contextlib.asynccontextmanager

@@ -72,7 +72,7 @@ def doubtful_together(model: Sequence[Document], rows: Indexes, items: Mapping[s
     revenue = np.where(np.isnan(total_revenue), amounts["revenue"], total_revenue)
     amounts["revenue"], assets = revenue / months, amounts["total_assets"]
     # With total assets throughout, filings are compared by those alone, and each with the nearest received before it.
-    by_assets: Flags = (assets > 0).all(axis=1, keepdims=True) & (len({each.currency for each in outlines}) == 1)
+    by_assets: Flags = np.all(assets > 0, axis=1)[:, None] & (len({each.currency for each in outlines}) == 1)
 
     found = np.zeros(len(rows), bool)
     for size in amounts.values():

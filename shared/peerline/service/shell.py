@@ -23,6 +23,7 @@ from peerline.service.openapi import completed
 from peerline.service.problems import Problem, answer_with_problems, unavailable
 from peerline.service.queries import only_known_parameters
 from peerline.service.settings import Settings, store_for
+from peerline.service.tasks import end_tasks
 from peerline.service.upgrading import UPGRADING, NoResultsWhileUpgrading
 from peerline.store import keys
 from peerline.store.connection import is_passing
@@ -158,9 +159,7 @@ class Service:
         try:
             await asyncio.gather(*running, asyncio.Event().wait())
         finally:
-            for task in running:
-                task.cancel()
-            await asyncio.gather(*running, return_exceptions=True)
+            await end_tasks(running)
 
     async def run(self) -> None:
         """Until SIGTERM or SIGINT. Raises if the store cannot be used or the background work dies."""

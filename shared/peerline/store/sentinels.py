@@ -6,7 +6,7 @@ throws them away. It does not know, so only the sentinels can tell whether a wri
 
 import asyncio
 import time
-from typing import Any
+from typing import Any, cast
 
 from redis import exceptions
 from redis.asyncio import Redis, Sentinel
@@ -28,7 +28,7 @@ class Sentinels(Sentinel):
 
     async def _view(self, sentinel: Redis) -> View | None:
         try:
-            masters: dict[str, View] = await sentinel.sentinel_masters()
+            masters = cast(dict[str, View], await sentinel.sentinel_masters())
         except (exceptions.RedisError, OSError) as error:
             self._trouble = f": {error}"
             if isinstance(error, exceptions.TimeoutError):

@@ -83,8 +83,10 @@ class Audit:
             if self._may_write:
                 log.error("damage found", extra={"cause": text})
                 await self._store.redis.hset(keys.DAMAGE, name, text)
-        elif not text and self._recorded.pop(name, None) and self._may_write:
-            await self._store.redis.hdel(keys.DAMAGE, name)
+        elif not text and name in self._recorded:
+            del self._recorded[name]
+            if self._may_write:
+                await self._store.redis.hdel(keys.DAMAGE, name)
 
     async def _tell_the_services(self, stored: StoredLog, marked: bool) -> None:
         store, issuer, p = self._store, stored.issuer, self._store.partition_of(stored.issuer)
