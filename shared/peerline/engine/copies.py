@@ -43,13 +43,13 @@ class _CopiedRoutes(Routes):
 
 
 class Copies(Frame):
-    """It has what `Ratios` reads, and no more. Its subjects are the model's, once for each issuer."""
+    """It has what `Ratios` reads, and no more. Its arrays have the model's subjects once for each issuer."""
 
     def __init__(self, model: Frame, stated: Floats) -> None:
         """`stated` has, for each issuer in turn, the items of each statement of the model's table."""
         width = len(model.column_of)
         copies, values = len(stated) // width, figures_of(stated, {})
-        self.subjects = model.subjects * copies
+        self.subjects, self.copies = model.subjects, copies
         self.starts = _repeated(model.starts, copies, len(model.columns))
         self.closing = values[:, _repeated(model.columns[model.starts], copies, width)]
         self.views = {view: _CopiedRoutes(routes, values, copies) for view, routes in model.views.items()}

@@ -104,6 +104,8 @@ class Routes:
 class Frame:
     """Statements whose ratios are wanted (the subjects), each at the head of its history."""
 
+    copies = 1  # of each subject in the arrays
+
     def __init__(self, histories: Sequence[Sequence[Statement]]) -> None:
         self.histories = histories
         self.subjects = [history[0] for history in histories]

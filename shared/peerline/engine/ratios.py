@@ -79,7 +79,7 @@ class Ratios:
             if self.part_year[row].any():
                 calculated[row] *= Inputs(frame, needs).months() / 12
 
-        reported = self._reported(shape)
+        reported = self._reported()
         self.is_reported: Flags = (np.isnan(calculated) | zero) & ~np.isnan(reported)
         values = np.where(self.is_reported, reported, calculated * _FACTORS) + 0.0  # turns −0 into 0
         zero &= ~self.is_reported
@@ -88,12 +88,12 @@ class Ratios:
         self.status = status_of(np.isnan(values), zero, meaningless, self.part_year)
         self.values: Floats = np.where(zero, np.nan, values)
 
-    def _reported(self, shape: tuple[int, int]) -> Floats:
-        reported = np.full(shape, np.nan)
+    def _reported(self) -> Floats:
+        reported = np.full((len(RATIOS), len(self.frame.subjects)), np.nan)
         for subject, statement in enumerate(self.frame.subjects):
             for ratio, value in statement.body.get("reported", {}).items():
                 reported[RATIO_INDEX[ratio], subject] = value
-        return reported
+        return np.tile(reported, self.frame.copies)
 
     def rows(self) -> Floats:
         """Subjects × ratios, as a book keeps them: the value if it is `ok`, else a marker."""
@@ -101,4 +101,4 @@ class Ratios:
             [_applicable(s.filing["group"], s.filing["special_purpose"]) for s in self.frame.subjects]
         )
         marked = np.where(self.status == OK, self.values, _MARKER_OF_STATUS[self.status])
-        return np.ascontiguousarray(np.where(applicable, marked.T, NOT_APPLICABLE))
+        return np.ascontiguousarray(np.where(np.tile(applicable, (self.frame.copies, 1)), marked.T, NOT_APPLICABLE))

@@ -3,9 +3,7 @@
 from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
 from typing import Any, NamedTuple
 
-import narwhals as nw
 import numpy as np
-from narwhals.dtypes import DType
 
 from peerline.benchmarks.documents import outcomes_by_period
 from peerline.benchmarks.statistics import MARKS, Benchmark
@@ -16,39 +14,41 @@ from peerline.catalogue.wording import Language
 from peerline.engine.batch import cases_of, remarks_on
 from peerline.engine.outcome import Outcome
 from peerline.library.alike import Alike
-from peerline.library.backends import Backend
+from peerline.library.backends import Backend, Column, frame_of
 from peerline.library.logs import Logs
 
-Schema = Mapping[str, DType]
+Schema = Mapping[str, type]
+Text = Callable[[str], str] | None
 
-_TEXT, _NUMBER, _COUNT, _FLAG = nw.String(), nw.Float64(), nw.Int64(), nw.Boolean()
-_LINE: Schema = dict.fromkeys(("issuer", "period", "group", "sector"), _TEXT)
+_LINE: Schema = dict.fromkeys(("issuer", "period", "group", "sector"), str)
 _REMARK: Schema = {
-    **dict.fromkeys(("ratio", "status", "source"), _TEXT),
-    "required": _FLAG,
-    **dict.fromkeys(("missing", "notes", "doubts"), _TEXT),
+    **dict.fromkeys(("ratio", "status", "source"), str),
+    "required": bool,
+    **dict.fromkeys(("missing", "notes", "doubts"), str),
 }
 _FIRST = ("issuer", "period", "ratio", "value", "status")
 _FIGURES = (*(f"p{mark}" for mark in MARKS), "mean", "sd")
 _BENCHMARK: Schema = {
-    **dict.fromkeys(("group", "sector", "period", "ratio"), _TEXT),
-    "n": _COUNT,
-    **dict.fromkeys(_FIGURES, _NUMBER),
-    "outliers": _COUNT,
-    "small_sample": _FLAG,
-    **dict.fromkeys(("issuers", *MARKERS), _COUNT),
+    **dict.fromkeys(("group", "sector", "period", "ratio"), str),
+    "n": int,
+    **dict.fromkeys(_FIGURES, float),
+    "outliers": int,
+    "small_sample": bool,
+    **dict.fromkeys(("issuers", *MARKERS), int),
 }
 _NOT_APPLICABLE = -1
 
 
-def _frame(
-    rows: Sequence[Sequence[Any]], schema: Schema, backend: Backend, text: Callable[[str], str] | None
-) -> nw.DataFrame[Any]:
-    columns = {name: [row[at] for row in rows] for at, name in enumerate(schema)}
-    for name in schema:
-        if text and schema[name] == _TEXT:
-            columns[name] = [cell and text(cell) for cell in columns[name]]
-    return nw.from_dict(columns, schema, backend=backend)
+def _columns(
+    rows: Sequence[Sequence[Any]], schema: Schema, text: Text, places: Indexes | None = None
+) -> dict[str, Column]:
+    columns = {}
+    for at, (name, kind) in enumerate(schema.items()):
+        cells = [row[at] for row in rows]
+        if text and kind is str:
+            cells = [cell and text(cell) for cell in cells]
+        columns[name] = Column(kind, cells, places)
+    return columns
 
 
 class _Part(NamedTuple):
@@ -110,7 +110,7 @@ def _of_alike(group: Alike, remarks: _Remarks) -> Iterable[_Part]:
         yield _Part(lines, values[own], numbers[keys])
 
 
-def ratios_frame(logs: Logs, backend: Backend, language: Language, text: Callable[[str], str] | None = None) -> Any:
+def ratios_frame(logs: Logs, backend: Backend, language: Language, text: Text = None) -> Any:
     """By issuer, period and the catalogue's order. `text` is applied to each text."""
     remarks, known = _Remarks(), dict[Hashable, list[int]]()
     parts = [_Part([], np.empty((0, len(RATIOS))), np.empty((0, len(RATIOS)), np.intp))]
@@ -124,23 +124,19 @@ def ratios_frame(logs: Logs, backend: Backend, language: Language, text: Callabl
     numbers = np.concatenate([part.remarks for part in parts])[order]
     applies = numbers != _NOT_APPLICABLE
     values = np.concatenate([part.values for part in parts])[order][applies]
-    value = nw.new_series("value", values, _NUMBER, backend=backend)
-    halves = (
-        _frame(lines, _LINE, backend, text)[np.repeat(order, applies.sum(axis=1))],
-        _frame(list(remarks), _REMARK, backend, text)[numbers[applies]],
-    )
-    frame = nw.concat([*map(nw.maybe_reset_index, halves)], how="horizontal")
-    frame = frame.with_columns(value if backend == "pandas" else value.fill_nan(None))
-    return frame.select(*dict.fromkeys((*_FIRST, *_LINE, *_REMARK))).to_native()
+    columns = {
+        "value": Column(float, values),
+        **_columns(lines, _LINE, text, np.repeat(order, applies.sum(axis=1))),
+        **_columns(list(remarks), _REMARK, text, numbers[applies]),
+    }
+    return frame_of({name: columns[name] for name in (*_FIRST, *_LINE, *_REMARK)}, backend)
 
 
-def benchmarks_frame(
-    benchmarks: Iterable[Benchmark], backend: Backend, text: Callable[[str], str] | None = None
-) -> Any:
+def benchmarks_frame(benchmarks: Iterable[Benchmark], backend: Backend, text: Text = None) -> Any:
     rows = []
     for benchmark in benchmarks:
         cohort: dict[str, Any] = dict(benchmark)
         for ratio, statistics in benchmark["ratios"].items():
             cells: dict[Any, Any] = {**cohort, "ratio": ratio, **statistics, **statistics["excluded"]}
             rows.append([cells.get(name, 0) for name in _BENCHMARK])
-    return _frame(rows, _BENCHMARK, backend, text).to_native()
+    return frame_of(_columns(rows, _BENCHMARK, text), backend)
