@@ -27,6 +27,7 @@ class Look(NamedTuple):
         return [f"{self.group} id {stem(self.issuer)}", *([f"{self.group} name {self.name}"] if self.name else ())]
 
 
+@lru_cache(maxsize=16384)
 def stem(issuer: str) -> str:
     """An id without its market."""
     return _DECORATION.sub("", issuer) or issuer
