@@ -1,6 +1,6 @@
-"""Assembles the command. Each part imports what it needs when it runs, to keep start-up quick."""
+"""Assembles the command. Each part imports server code only when it runs, to keep start-up quick."""
 
-import os
+import gc
 import sys
 from importlib.metadata import version
 from typing import Annotated
@@ -24,10 +24,10 @@ def _root(show_version: Annotated[bool, typer.Option("--version", help="Print th
 
 
 def main() -> None:
-    # The arrays here are small, and BLAS threads would only spin on the cores that the other services need.
-    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     try:
         app(prog_name="peerline")
     except CommandError as error:
         print(f"peerline: {error}", file=sys.stderr)
         sys.exit(1)
+    finally:
+        gc.freeze()  # spares a last search on the way out
