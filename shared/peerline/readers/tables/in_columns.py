@@ -69,6 +69,16 @@ def _is_plain_field(name: str, distinct: Iterable[Cell]) -> bool:
     return name == "name" or not any(blanks) or (all(blanks) and name not in _REQUIRED)
 
 
+def _amounts(column: Any) -> Floats:
+    """An Arrow array with NaN for its nulls. Its own `to_numpy` would load pandas, which takes longer than the file."""
+    stated, data = column.buffers()
+    own = slice(column.offset, column.offset + len(column))
+    values = np.frombuffer(data, np.float64, own.stop)[own]
+    if not column.null_count:
+        return values
+    return np.where(np.unpackbits(np.frombuffer(stated, np.uint8), bitorder="little")[own], values, np.nan)
+
+
 def plain_csv(data: bytes) -> PlainTable | None:
     """None unless it is comma-separated UTF-8 of that kind, with a row on each line."""
     first = data[:8192].partition(b"\n")[0].decode("utf-8-sig", errors="replace").strip()
@@ -96,11 +106,11 @@ def plain_csv(data: bytes) -> PlainTable | None:
     for name in header:
         column = table[name].combine_chunks()
         if name in ITEMS:
-            items[name] = column.to_numpy(zero_copy_only=False)
+            items[name] = _amounts(column)
             if np.count_nonzero(~np.isfinite(items[name])) > column.null_count:
                 return None
         elif _is_plain_field(name, column.dictionary.to_pylist()):
-            codes[name] = column.indices.to_numpy().astype(np.intp)
+            codes[name] = np.from_dlpack(column.indices).astype(np.intp)
         else:
             return None
 
