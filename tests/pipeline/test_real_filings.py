@@ -17,9 +17,7 @@ def test_pushed_filings_give_the_published_ratios(services, folder):
     with published.open(encoding="utf-8") as file:
         rows = list(csv.DictReader(file))
     assert len(rows) > 300
-    # The library's tests take every row.
-    issuers = set(sorted({row["issuer"] for row in rows})[::5])
-    for row in (row for row in rows if row["issuer"] in issuers):
+    for row in rows:
         path = f"/v1/issuers/{row['issuer']}/ratios/{row['period']}"
         if path not in documents:
             documents[path] = services.api.json(path)
