@@ -1,4 +1,4 @@
-"""Assembles the command. Each part imports server code only when it runs, to keep start-up quick."""
+"""Assembles the command. Each part imports what it needs when it runs, to keep start-up quick."""
 
 import gc
 import sys

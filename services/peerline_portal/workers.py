@@ -21,7 +21,7 @@ from fastapi import Request, Response
 from peerline.reports.export.formats import folder_prefix
 from peerline.service.problems import unavailable
 from peerline.service.settings import Settings
-from peerline.service.tasks import end_tasks
+from peerline.store.tasks import end_tasks
 
 log = logging.getLogger(__name__)
 

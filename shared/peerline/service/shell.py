@@ -23,13 +23,13 @@ from peerline.service.openapi import completed
 from peerline.service.problems import Problem, answer_with_problems, unavailable
 from peerline.service.queries import only_known_parameters
 from peerline.service.settings import Settings, store_for
-from peerline.service.tasks import end_tasks
 from peerline.service.upgrading import UPGRADING, NoResultsWhileUpgrading
 from peerline.store import keys
 from peerline.store.connection import is_passing
 from peerline.store.maintenance.upgrade import keep_upgraded
 from peerline.store.queue_reader import back_off
 from peerline.store.roll_call import LISTEN_EVERY, Answer, answer
+from peerline.store.tasks import end_tasks
 
 log = logging.getLogger(__name__)
 

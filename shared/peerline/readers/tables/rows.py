@@ -112,8 +112,7 @@ def _lacks_lines(found: list[Crossed]) -> bool:
     """A filed balance sheet closes with liabilities and equity together, and has many lines that are no items."""
     names = {entry.name for crossed in found for record in crossed.records for entry in record.entries}
     others = [label for crossed in found for label in crossed.labels]
-    has_both = "total_assets" in names and not names.isdisjoint(("revenue", "total_revenue"))
-    return has_both and len(others) < len(names & FIGURES) and not any(map(_CLOSING_LINE.search, others))
+    return _is_a_summary(names) and len(others) < len(names & FIGURES) and not any(map(_CLOSING_LINE.search, others))
 
 
 def _has_a_day(record: Record) -> bool:
@@ -138,7 +137,7 @@ def _is_compiled(crossed: Crossed) -> bool:
     )
     return bool(crossed.records) and (
         crossed.has_field_rows
-        or any(map(_is_a_summary, crossed.records))
+        or any(_is_a_summary({entry.name for entry in record.entries}) for record in crossed.records)
         or any(when.unreal for when in whens)
         or (has_part_year and has_whole_year)
         or len({when.year for when in whens if when.year}) > _FILED_YEARS
@@ -146,8 +145,7 @@ def _is_compiled(crossed: Crossed) -> bool:
     )
 
 
-def _is_a_summary(record: Record) -> bool:
-    names = {entry.name for entry in record.entries}
+def _is_a_summary(names: set[str]) -> bool:
     return "total_assets" in names and not names.isdisjoint(("revenue", "total_revenue"))
 
 

@@ -24,6 +24,7 @@ from peerline.store.maintenance.recalculation import left_behind, raise_epoch, r
 from peerline.store.maintenance.worker_progress import wait_for_workers
 from peerline.store.roll_call import LISTEN_EVERY, process_name
 from peerline.store.stamp import CALCULATING, CONVERTING
+from peerline.store.tasks import end_tasks
 
 log = logging.getLogger(__name__)
 
@@ -109,9 +110,7 @@ class _Upgrade:
             done, _ = await asyncio.wait(both, return_when=asyncio.FIRST_COMPLETED)
             done.pop().result()
         finally:
-            for task in both:
-                task.cancel()
-            await asyncio.gather(*both, return_exceptions=True)
+            await end_tasks(both)
         await self._store.stamp()
 
 
