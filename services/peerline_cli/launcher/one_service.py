@@ -11,6 +11,7 @@ from pydantic import ValidationError
 from peerline.service.logs import configure_logs
 from peerline.service.settings import Settings
 from peerline.store.connection import UnusableStoreError
+from peerline.store.tasks import end_tasks
 from peerline_cli.commands.options import CommandError
 
 
@@ -40,6 +41,10 @@ def serve_one(name: str, **flags: Any) -> None:
     gc.set_threshold(50_000, 10, 10)
     try:
         with asyncio.Runner(loop_factory=_new_loop()) as runner:
-            runner.run(service.run())
+            try:
+                runner.run(service.run())
+            finally:
+                # FastStream and the runner each cancel what is left only once, and the runner then waits for ever.
+                runner.run(end_tasks(asyncio.all_tasks(runner.get_loop())))
     except UnusableStoreError as error:
         raise CommandError(f"{name} cannot start: {error}") from None
