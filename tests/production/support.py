@@ -40,9 +40,10 @@ def emptied(system):
         extra.kill()
     del system.processes[len(SERVICES) :]
     system.api.headers.pop("Authorization", None)
-    system.redis.flushall()
     names = [keys.META, *(queue.stream for queue in all_queues(2))]
-    until(lambda: system.redis.exists(*names) == len(names), "the stamp and the streams")
+    for _ in range(2):  # a batch that a worker had in hand is committed after the first
+        system.redis.flushall()
+        until(lambda: system.redis.exists(*names) == len(names), "the stamp and the streams")
     for process in system.processes:
         process.ready()
     return system
